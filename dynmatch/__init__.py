@@ -1,0 +1,46 @@
+"""An exact optimum matching of a general graph, kept while the graph changes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from dynmatch.errors import (
+    CertificateError,
+    DynmatchError,
+    FormatError,
+    NoSolutionError,
+    NotFoundError,
+    SnapshotError,
+    WeightError,
+)
+
+if TYPE_CHECKING:
+    from dynmatch.certificate import Certificate, check_certificate
+
+# Imported on first use, so that `dynmatch --help` and networkx's backend scan load no numba.
+_HOMES = {
+    "Certificate": "certificate",
+    "check_certificate": "certificate",
+}
+
+__all__ = [
+    "Certificate",
+    "CertificateError",
+    "DynmatchError",
+    "FormatError",
+    "NoSolutionError",
+    "NotFoundError",
+    "SnapshotError",
+    "WeightError",
+    "check_certificate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'dynmatch' has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"dynmatch.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
