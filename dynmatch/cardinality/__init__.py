@@ -1,0 +1,1 @@
+"""Maximum cardinality matching, each answer with a proof."""
