@@ -1,0 +1,1 @@
+"""Graphs from and to other libraries. Importing this package imports none of them."""
