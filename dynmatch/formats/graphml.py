@@ -1,0 +1,123 @@
+"""GraphML, streamed through expat so that messages name lines and weights keep their digits."""
+
+from collections.abc import Sequence
+from typing import NoReturn
+from xml.parsers import expat
+
+from dynmatch.edgelist import EdgeList
+from dynmatch.errors import FormatError, shown
+from dynmatch.formats.builder import Edges, Vertices
+from dynmatch.formats.names import find_weights
+from dynmatch.formats.numbers import Number, parse_number
+from dynmatch.formats.problems import error_at, notice_at
+
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+
+
+def parse_graphml(text: str, columns: Sequence[str | int] | None = None) -> EdgeList:
+    """The last of `columns` names the edge attribute that holds the weight."""
+    reader = _Reader(str(columns[-1]) if columns else None)
+    content = text.lstrip()  # XML allows nothing before its declaration
+    skipped = text.count("\n", 0, len(text) - len(content))
+    try:
+        reader.parser.Parse(content.encode("utf-8", "replace"), True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise error_at(error.lineno + skipped, f"not valid XML: {cause}") from None
+    except FormatError as error:
+        raise error_at(reader.line + skipped, error) from None
+    if not reader.has_graph:
+        raise FormatError("there is no <graph> element")
+    if reader.assumption:
+        notice_at(reader.assumption[0] + skipped, reader.assumption[1])
+    return reader.edges.finish(reader.vertices.labels())
+
+
+class _Reader:
+    def __init__(self, wanted: str | None) -> None:
+        self.vertices, self.edges = Vertices(), Edges()
+        self.line = 1
+        self.has_graph = False
+        self.assumption: tuple[int, str] | None = None
+        self._wanted = wanted
+        self._open: list[tuple[str, dict[str, str]]] = []  # the elements around this point
+        self._text: list[str] = []
+        self._key_names: dict[str, str] = {}  # the attributes of edges, by id
+        self._key_defaults: dict[str, str] = {}
+        self._weight_keys: list[str] = []  # networkx declares one for each type of number
+        self._weight: Number | None = None  # of the edge that is open
+
+        self.parser = expat.ParserCreate("utf-8", namespace_separator=" ")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self._text.append
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    def _refuse_entity(self, *_: object) -> NoReturn:
+        self.line = self.parser.CurrentLineNumber
+        raise FormatError("XML entities are not supported")  # they can blow up or read files
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self.line = self.parser.CurrentLineNumber
+        namespace, _, tag = name.rpartition(" ")
+        if not self._open and tag != "graphml":
+            raise FormatError(f"expected <graphml>, not {shown(tag)}")
+        parent = self._open[-1][0] if self._open else ""
+        if self._open and namespace and not namespace.startswith(_NAMESPACE):
+            tag = ""  # an editor's own element, such as a shape
+        self._open.append((tag, attributes))
+        self._text.clear()
+
+        if tag == "key" and attributes.get("for", "all") in ("edge", "all"):
+            key = attributes.get("id", "")
+            if "yfiles.type" not in attributes:
+                self._key_names[key] = attributes.get("attr.name", key)
+        elif tag == "graph" and parent == "graphml":
+            if self.has_graph:
+                raise FormatError("a second graph; a file must hold one")
+            self.has_graph = True
+            self._choose_weight_keys()
+        elif tag == "node" and parent == "graph":
+            self.vertices[attributes.get("id", "")]
+        elif tag == "edge":
+            self._weight = None
+        elif tag == "hyperedge":
+            raise FormatError("a hyperedge cannot be matched")
+
+    def _end(self, _: str) -> None:
+        tag, attributes = self._open.pop()
+        parent, parent_attributes = self._open[-1] if self._open else ("", {})
+        if tag == "default" and parent == "key":
+            self._key_defaults[parent_attributes.get("id", "")] = "".join(self._text).strip()
+        elif tag == "data" and parent == "edge" and attributes.get("key") in self._weight_keys:
+            self._weight = parse_number("".join(self._text).strip())
+        elif tag == "data" and parent == "edge" and attributes.get("key") not in self._key_names:
+            if find_weights([attributes.get("key", "")]):
+                raise FormatError(f"no <key> declares {shown(attributes['key'])}")
+        elif tag == "edge" and parent == "graph":
+            u, v = (self.vertices[attributes.get(end, "")] for end in ("source", "target"))
+            self.edges.add(u, v, self._default_weight() if self._weight is None else self._weight)
+
+    def _choose_weight_keys(self) -> None:
+        names = list(dict.fromkeys(self._key_names.values()))
+        listing = ", ".join(map(shown, names[:10])) or "none"
+        if self._wanted is None:
+            chosen = [names[at] for at in find_weights(names)]
+        else:
+            chosen = [name for name in names if name.casefold() == self._wanted.casefold()]
+            if not chosen:
+                raise FormatError(f"edges have no {shown(self._wanted)}; they have: {listing}")
+        if len(chosen) > 1:
+            raise FormatError(f"which is the weight? Choose with --columns from {listing}")
+        if names and not chosen:
+            self.assumption = self.line, f"every weight is 1; --columns takes one of {listing}"
+        self._weight_keys = [key for key, name in self._key_names.items() if name in chosen]
+
+    def _default_weight(self) -> Number:
+        for key in self._weight_keys:
+            if key in self._key_defaults:
+                return parse_number(self._key_defaults[key])
+        if self._weight_keys and not self.assumption:
+            self.assumption = self.line, "this edge has no weight; it and any like it count 1"
+        return 1

@@ -1,0 +1,23 @@
+"""Which vertex a piece of text names."""
+
+import re
+import unicodedata
+
+from dynmatch.errors import FormatError
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,39}")
+
+
+def label_from_text(text: str) -> int | str:
+    """An `int` if printing it gives `text` back, so 7 but not 007; otherwise the text.
+
+    Accents are composed, because systems differ in how they store the same letter.
+    """
+    text = text.strip()
+    if not text:
+        raise FormatError("a vertex is missing")
+    return int(text) if is_plain_integer(text) else unicodedata.normalize("NFC", text)
+
+
+def is_plain_integer(text: str) -> bool:
+    return _PLAIN_INTEGER.fullmatch(text) is not None

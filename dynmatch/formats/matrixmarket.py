@@ -1,0 +1,138 @@
+"""Matrix Market files. Read here because scipy's reader rounds every entry to a double."""
+
+from collections.abc import Hashable, Iterator
+
+from dynmatch.edgelist import EdgeList
+from dynmatch.errors import FormatError, shown
+from dynmatch.formats.builder import Edges, check_promise
+from dynmatch.formats.dimacs import parse_index
+from dynmatch.formats.numbers import Number, parse_count, parse_number
+from dynmatch.formats.problems import error_at
+from dynmatch.formats.source import numbered_lines
+
+_BANNER = (
+    ("%%matrixmarket", "%matrixmarket"),
+    ("matrix",),
+    ("coordinate", "array"),
+    ("real", "double", "integer", "unsigned-integer", "pattern"),
+    ("general", "symmetric", "skew-symmetric"),
+)
+BIPARTITE_HINT = "to match rows with columns, as from_biadjacency does, pass --bipartite"
+
+Entry = tuple[int, int, int, Number]  # line, row, column, value
+
+
+def parse_matrix_market(text: str, bipartite: bool = False) -> EdgeList:
+    """A symmetric matrix is a graph on 1..n; a rectangular one joins its rows to its columns."""
+    matrix = _Matrix(text)
+    edges = Edges()
+    if bipartite or matrix.rows != matrix.columns:
+        for _, row, column, value in matrix.entries():
+            edges.add(row, matrix.rows + column, value)
+            if matrix.symmetry != "general" and row != column:
+                mirrored = value if matrix.symmetry == "symmetric" else _negated(value)
+                edges.add(column, matrix.rows + row, mirrored)
+        labels: list[Hashable] = [("row", row + 1) for row in range(matrix.rows)]
+        return edges.finish(labels + [("col", column + 1) for column in range(matrix.columns)])
+
+    if matrix.symmetry == "skew-symmetric":
+        raise error_at(matrix.banner_line, f"the matrix is not symmetric; {BIPARTITE_HINT}")
+    entries = matrix.entries() if matrix.symmetry == "symmetric" else _one_half(matrix.entries())
+    for _, row, column, value in entries:
+        edges.add(row, column, value)
+    return edges.finish(range(1, matrix.rows + 1))
+
+
+def _negated(value: Number) -> Number:
+    # The minus operator would round a Decimal to the context's precision.
+    return -value if isinstance(value, int | float) else value.copy_negate()
+
+
+def _one_half(entries: Iterator[Entry]) -> Iterator[Entry]:
+    """One of each two mirrored entries of a matrix that is stored in full."""
+    unpaired: dict[tuple[int, int, Number], int] = {}
+    for line, row, column, value in entries:
+        if row == column or unpaired.pop((column, row, value), 0):
+            yield line, row, column, value
+        else:
+            unpaired[row, column, value] = line
+    for (row, column, _), line in unpaired.items():
+        raise error_at(
+            line,
+            f"the matrix is not symmetric: entry ({row + 1}, {column + 1}) has no equal "
+            f"at ({column + 1}, {row + 1}); {BIPARTITE_HINT}",
+        )
+
+
+class _Matrix:
+    """The header of a file, and its entries to be read once."""
+
+    def __init__(self, text: str) -> None:
+        lines = ((line, content.split()) for line, content in numbered_lines(text))
+        self.banner_line, banner = next((pair for pair in lines if pair[1]), (1, []))
+        self._storage, self._field, self.symmetry = self._parse_banner(banner)
+        self._data = ((line, words) for line, words in lines if words and words[0][0] != "%")
+        self._size_line, sizes = next(self._data, (self.banner_line, []))
+        try:
+            self.rows, self.columns, self._promised = self._parse_sizes(sizes)
+            vertices = self.rows if self.rows == self.columns else self.rows + self.columns
+            check_promise(vertices, self._promised, text)
+        except FormatError as error:
+            raise error_at(self._size_line, error) from None
+
+    def _parse_banner(self, banner: list[str]) -> list[str]:
+        words = [word.lower() for word in banner]
+        if len(words) != len(_BANNER):
+            raise error_at(
+                self.banner_line, "expected a line like `%%MatrixMarket matrix array real general`"
+            )
+        for word, choices in zip(words, _BANNER, strict=True):
+            if word not in choices:
+                raise error_at(self.banner_line, f"{shown(word)} is not {' or '.join(choices)}")
+        if words[2:4] == ["array", "pattern"]:
+            raise error_at(self.banner_line, "an array cannot be a pattern")
+        return words[2:]
+
+    def _parse_sizes(self, words: list[str]) -> tuple[int, int, int]:
+        expected = "ROWS COLUMNS ENTRIES" if self._storage == "coordinate" else "ROWS COLUMNS"
+        if len(words) != len(expected.split()):
+            raise FormatError(f"expected the sizes, `{expected}`")
+        rows, columns, *entries = (parse_count(word, "a size") for word in words)
+        if self.symmetry != "general" and rows != columns:
+            raise FormatError(f"a {self.symmetry} matrix must be square")
+        in_array = {
+            "general": rows * columns,
+            "symmetric": rows * (rows + 1) // 2,
+            "skew-symmetric": rows * (rows - 1) // 2,
+        }
+        return rows, columns, entries[0] if entries else in_array[self.symmetry]
+
+    def _array_places(self) -> Iterator[tuple[int, int]]:
+        for column in range(self.columns):
+            first = {"general": 0, "symmetric": column, "skew-symmetric": column + 1}
+            for row in range(first[self.symmetry], self.rows):
+                yield row, column
+
+    def entries(self) -> Iterator[Entry]:
+        in_array, has_value = self._storage == "array", self._field != "pattern"
+        width = (0 if in_array else 2) + has_value
+        places, count = self._array_places(), 0
+        for count, (line, words) in enumerate(self._data, 1):
+            try:
+                if count > self._promised:
+                    raise FormatError(f"the header promises only {self._promised:,} entries")
+                if len(words) != width:
+                    raise FormatError(f"expected {width} numbers, not {shown(' '.join(words))}")
+                if in_array:
+                    row, column = next(places)
+                else:
+                    row = parse_index(words[0], self.rows, "row")
+                    column = parse_index(words[1], self.columns, "column")
+                value = parse_number(words[-1]) if has_value else 1
+            except FormatError as error:
+                raise error_at(line, error) from None
+            yield line, row, column, value
+        if count < self._promised:
+            raise error_at(
+                self._size_line, f"promises {self._promised:,} entries, but the file has {count:,}"
+            )

@@ -1,0 +1,110 @@
+"""From a path, standard input or an open file to text."""
+
+import gzip
+import os
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import chain
+from typing import IO, Any, TypeAlias
+
+from dynmatch.errors import FormatError
+from dynmatch.formats.encoding import decode
+from dynmatch.formats.problems import error_at
+
+Source: TypeAlias = "str | os.PathLike[str] | IO[Any]"
+
+# Whoever shows a progress bar sets this, so that no reader has to pass a callback along.
+reading_progress: ContextVar[Callable[[int, int], None] | None] = ContextVar(
+    "reading_progress", default=None
+)
+
+GZIP_MARK = b"\x1f\x8b"
+GZIP_ERRORS = (gzip.BadGzipFile, EOFError, zlib.error)
+
+_OTHER_MARKS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    b"\xfd7zXZ\x00": "compressed with xz; unpack it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip",
+    b"BZh91AY&SY": "compressed with bzip2; unpack it, or use gzip",
+}
+
+
+def name_of(source: Source) -> str:
+    """What messages call `source`."""
+    if source == "-":
+        return "standard input"
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fsdecode(name) if isinstance(name, str | os.PathLike) else "the input"
+
+
+@contextmanager
+def named_in_errors(source: Source) -> Iterator[None]:
+    """Put the name of `source` before the message of any `FormatError`."""
+    try:
+        yield
+    except FormatError as error:
+        raise FormatError(f"{name_of(source)}: {error}") from None
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[IO[Any]]:
+    """Open a path for reading bytes. A file that was open before stays open afterwards."""
+    if source == "-":
+        if sys.stdin is None:
+            raise FormatError("standard input is closed")
+        yield getattr(sys.stdin, "buffer", sys.stdin)
+    elif isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            yield file
+    elif hasattr(source, "read"):
+        yield source
+    else:
+        raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
+
+
+def read_text(source: Source, encoding: str | None = None) -> str:
+    """All of `source`, unpacked and decoded, with a line feed for every kind of line end."""
+    with opened(source) as file:
+        content = file.read()
+    return to_text(content, encoding)
+
+
+def to_text(content: bytes | str, encoding: str | None = None) -> str:
+    """Like `read_text`, for content that has been read already."""
+    text = content if isinstance(content, str) else decode(_unpacked(content), encoding)
+    # A mark inside the text comes from files joined end to end; Ctrl-Z ends a DOS file.
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    if (position := text.find("\0")) >= 0:
+        raise error_at(text.count("\n", 0, position) + 1, "a NUL character: this is not text")
+    return text
+
+
+def _unpacked(data: bytes) -> bytes:
+    if data.startswith(GZIP_MARK):
+        try:
+            data = gzip.decompress(data)
+        except GZIP_ERRORS as error:
+            raise FormatError(f"the gzip data is damaged: {error}") from None
+    for mark, what in _OTHER_MARKS.items():
+        if data.startswith(mark):
+            raise FormatError(f"this is {what}")
+    return data
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines, counted from 1 and without their ends, never all in memory at once."""
+    return enumerate(chain.from_iterable(_blocks_of_lines(text)), 1)
+
+
+def _blocks_of_lines(text: str, block_size: int = 1 << 16) -> Iterator[list[str]]:
+    start, report = 0, reading_progress.get()
+    while (end := text.find("\n", start + block_size)) >= 0:
+        yield text[start:end].split("\n")
+        start = end + 1
+        if report:
+            report(start, len(text))
+    yield text[start:].split("\n")
