@@ -15,11 +15,21 @@ from dynmatch.errors import (
 
 if TYPE_CHECKING:
     from dynmatch.certificate import Certificate, check_certificate
+    from dynmatch.drawing import draw
+    from dynmatch.interop.functions import (
+        max_weight_matching,
+        min_weight_matching,
+        min_weight_perfect_matching,
+    )
 
 # Imported on first use, so that `dynmatch --help` and networkx's backend scan load no numba.
 _HOMES = {
     "Certificate": "certificate",
     "check_certificate": "certificate",
+    "draw": "drawing",
+    "max_weight_matching": "interop.functions",
+    "min_weight_matching": "interop.functions",
+    "min_weight_perfect_matching": "interop.functions",
 }
 
 __all__ = [
@@ -32,6 +42,10 @@ __all__ = [
     "SnapshotError",
     "WeightError",
     "check_certificate",
+    "draw",
+    "max_weight_matching",
+    "min_weight_matching",
+    "min_weight_perfect_matching",
 ]
 
 
