@@ -155,7 +155,7 @@ def _taxi_trips() -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.
 
 
 def taxi(wait_s: int = 300, reach_m: int = 1000) -> Iterator[Update]:
-    """Real ride pooling, from an empty graph, `max_weight`: an edge is the metres two trips save."""
+    """Real ride pooling, from an empty graph, `max_weight`: an edge is the metres a pair saves."""
     second, origin, goal = _taxi_trips()
 
     def blocks(a: NDArray[np.float64], b: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -177,7 +177,7 @@ def taxi(wait_s: int = 300, reach_m: int = 1000) -> Iterator[Update]:
 
 
 def bitcoin(window: int = 10_000) -> Iterator[Update]:
-    """Real trust ratings (-10 to 10), from an empty graph, `max_weight`: the latest ones count."""
+    """Real trust ratings (-10 to 10), from an empty graph, `max_weight`: the latest count."""
     with gzip.open(STREAMS / "soc-sign-bitcoinotc.csv.gz", "rt") as file:
         ratings = [(*sorted(map(int, row[:2])), int(row[2])) for row in csv.reader(file)]
     latest: dict[tuple[int, ...], int] = {}
