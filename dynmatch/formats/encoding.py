@@ -27,11 +27,11 @@ _CODE_PAGES = [
     *(f"cp{number}" for number in range(1250, 1259)),
     *("cp874", "cp932", "gbk", "cp949", "cp950"),
 ]
-_WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
+_WORD_BEYOND_ASCII = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,200}")
 _WESTERN_PUNCTUATION = dict.fromkeys(
-    map(ord, "\u2018\u2019\u201c\u201d\u2013\u2014…\xa0°®™\xb4·"), " "
+    map(ord, "\u2018\u2019\u201c\u201d\u2013\u2014…\xa0°®™€\xb4·"), " "
 )
-_WESTERN_SIGNS = frozenset("€£¥§©«»±²³µ¼½¾\xd7÷ºª•àèéÀÈÉ")
+_WESTERN_SIGNS = frozenset(["m²", "km²", "m³", *"£¥§©«»±²³µ¼½¾\xd7÷ºª•àèéÀÈÉ"])
 
 
 def checked_encoding(name: str) -> str:
@@ -72,25 +72,36 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     code_page = guess_code_page(data)
     if code_page is None:
         raise error_at(line, f"{fault}; name the code page with --encoding, such as cp1251")
-    notice_code_page(line, code_page)
+    notice_code_page(line, code_page, data)
     return decode(data, code_page)
 
 
-def notice_code_page(line: int, code_page: str) -> None:
-    notice_at(line, f"not UTF-8, so read as {code_page}; --encoding names another code page")
+def notice_code_page(line: int, code_page: str, data: bytes) -> None:
+    example = shown(_words_beyond_ascii(data)[0].decode(code_page, "replace"), 30)
+    notice_at(
+        line, f"not UTF-8, so read as {code_page}, which gives {example}; --encoding names another"
+    )
 
 
 def guess_code_page(data: bytes) -> str | None:
     """The Windows code page in which `data` reads as a language, or None if that is unclear."""
-    words = [match[0] for match in islice(_WORD_BEYOND_ASCII.finditer(data), 2000)]
+    words = _words_beyond_ascii(data)
     # A detector needs whole sentences to tell Latin code pages apart, and gets only names here.
     if all(map(_reads_as_western, words)):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    sample = b" ".join(dict.fromkeys(words))[:20_000].rpartition(b" ")[0]
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best() if len(sample) >= 40 else None
-    return best.encoding if best is not None and best.coherence >= 0.3 else None
+    sample = b" ".join(dict.fromkeys(words))
+    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES)) if len(sample) >= 32 else []
+    if not matches or matches[0].coherence < 0.3:
+        return None
+    best, *others = matches
+    rivals = [other for other in others if other.chaos <= best.chaos + 0.1]
+    return None if any(r.coherence > best.coherence - 0.08 for r in rivals) else best.encoding
+
+
+def _words_beyond_ascii(data: bytes) -> list[bytes]:
+    return [match[0] for match in islice(_WORD_BEYOND_ASCII.finditer(data), 2000)]
 
 
 def _reads_as_western(word: bytes) -> bool:
@@ -109,7 +120,7 @@ def _reads_as_western(word: bytes) -> bool:
 
 def _is_partly_utf8(data: bytes) -> bool:
     """Whether more words are UTF-8 than the few that a code page makes so by chance."""
-    words = [match[0] for match in islice(_WORD_BEYOND_ASCII.finditer(data), 2000)]
+    words = _words_beyond_ascii(data)
     return 4 * sum("\ufffd" not in word.decode("utf-8", "replace") for word in words) > len(words)
 
 

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -101,6 +101,10 @@ def label_from_json(value: Any, depth: int = 0) -> Hashable:
     raise FormatError(f"a vertex is a string, a number or an array, not {described(value)}")
 
 
+def array_to_json(spelled: Iterable[str]) -> str:
+    return f"[{','.join(spelled)}]"
+
+
 def label_to_json(label: Any) -> str:
     """Spell any label that a snapshot can hold. True and False are the 1 and 0 that they equal."""
     if isinstance(label, str) or label is None:
@@ -108,7 +112,7 @@ def label_to_json(label: Any) -> str:
     if isinstance(label, int | Integral):
         return number_to_json(int(label))
     if isinstance(label, tuple):
-        return f"[{','.join(map(label_to_json, label))}]"
+        return array_to_json(map(label_to_json, label))
     if isinstance(label, bytes):
         return f'{{"bytes":"{label.hex()}"}}'
     if isinstance(label, UUID):

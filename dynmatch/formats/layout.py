@@ -31,10 +31,12 @@ class Layout(NamedTuple):
 def find_layout(
     sample: list[Row], separator: str, columns: Sequence[str | int] | None, header: bool | None
 ) -> Layout:
-    start, has_header = _find_start(sample, columns, header)
+    start, has_header = _find_start(sample, separator, columns, header)
     line, names = sample[start] if has_header else (sample[start][0], [])
     body = [cells for _, cells in sample[start + has_header :]]
-    _check_title(sample[:start], body, separator, has_header)
+    if start:
+        set_apart = has_header or line > sample[start - 1][0] + 1
+        _check_title(sample[:start], body, separator, set_apart)
     if names and body and all(len(cells) == len(names) + 1 and cells[-1] for cells in body):
         if not all(cells[0] == str(row) for row, cells in enumerate(body, 1)):
             raise error_at(sample[start + 1][0], f"more cells than the {len(names)} column names")
@@ -70,12 +72,14 @@ def _holds_numbers(body: list[list[str]], column: int) -> bool:
 
 
 def _find_start(
-    sample: list[Row], columns: Sequence[str | int] | None, header: bool | None
+    sample: list[Row], separator: str, columns: Sequence[str | int] | None, header: bool | None
 ) -> tuple[int, bool]:
     """The table's first row, below any title, and whether that row names the columns."""
     table = [cells for _, cells in sample]
     width = usual_width(table)
-    full = [at for at, cells in enumerate(table) if len(cells) >= width and any(cells[1:])]
+    # Blanks cut a title into many cells, so there a longer row is no part of the table.
+    fitting = [at for at, cells in enumerate(table) if separator != BLANKS or len(cells) <= width]
+    full = [at for at in fitting if len(table[at]) >= width and any(table[at][1:])]
     first = full[0] if full else 0
     if header is False:
         return first, False
@@ -84,20 +88,22 @@ def _find_start(
         return shared.index(max(shared)) if any(shared) else first, True
 
     numeric = [at for at in range(width) if width > 2 and _holds_numbers(table[first + 1 :], at)]
-    column = next((at for at in numeric if at >= 2), numeric[0] if numeric else None)
-    if column is None:
-        known = (at for at in full if _has_known_names(table, at, bool(header)))
-        if (at := next(known, None)) is not None:
-            return at, True
+    if not numeric:
+        for at in full:
+            if _has_known_names(table, at, surely=bool(header)):
+                return at, True
         return first, header or _heads_unweighted_edges(sample, first)
+
+    # A header lies above the first number in a column of numbers. R leaves it one name short.
+    column = next((at for at in numeric if at >= 2), numeric[0])
     edge = next((at for at in full if is_number(table[at][column])), first)
-    for at in reversed(range(edge)):
-        if len(table[at]) >= width - 1 and _has_known_names(table, at, surely=True):
+    above = [at for at in reversed(fitting) if at < edge and len(table[at]) >= max(3, width - 1)]
+    for at in above:
+        if _has_known_names(table, at, surely=True):
             return at, True
-    if edge > 0 and (edge > first or len(table[edge - 1]) == width - 1 > 2):
-        above = first if header else edge - 1
-        if header or _is_header(sample, above, min(column, len(table[above]) - 1)):
-            return above, True
+    for at in above:
+        if at in full and (header or _is_header(sample, at, column)):
+            return at, True
     return first, bool(header)
 
 
@@ -136,7 +142,7 @@ def _heads_unweighted_edges(sample: list[Row], at: int) -> bool:
         return len(cells) > 2 and bool(find_weights(cells[2:]))
     if any(map(is_number, cells[:2])) or _names_a_vertex(table, 0):
         return False
-    if len(cells) > 2 and find_weights(cells):
+    if find_weights(cells if len(cells) > 2 else [cell for cell in cells if len(cell) > 2]):
         return True
     if all(is_plain_integer(cell) for row in table[1:] for cell in row[:2]):
         notice_at(line, f"took {_listing(cells)} for column names; if not, pass --no-header")
@@ -145,20 +151,23 @@ def _heads_unweighted_edges(sample: list[Row], at: int) -> bool:
     return False
 
 
-def _check_title(title: list[Row], body: list[list[str]], separator: str, header: bool) -> None:
-    """Refuse to pass over a row that may be a broken edge, and tell of those passed over."""
+def _check_title(title: list[Row], body: list[list[str]], separator: str, set_apart: bool) -> None:
+    """Refuse to pass over a row that may be a broken edge, and tell of those passed over.
+
+    A header or an empty line sets a title apart, and then less speaks against it.
+    """
     vertices = {cell for cells in body for cell in cells[:2]}
     for line, cells in title:
         filled = [cell for cell in cells if cell]
-        # Words of a title are cells too in a list with blanks, but they seldom name vertices.
-        has_two_cells = len(filled) > 1 and separator != BLANKS and not header
-        has_vertices = not vertices.isdisjoint(filled[: 1 if header else 2])
-        if has_two_cells or has_vertices or all(map(is_number, filled)):
+        is_suspect = len(filled) > 1 and (filled[0] in vertices or all(map(is_number, filled)))
+        if not set_apart:
+            has_cells = len(filled) > 1 and separator != BLANKS  # words are no sign of a row
+            is_suspect |= has_cells or not vertices.isdisjoint(filled[:2]) or is_number(filled[0])
+        if is_suspect:
             raise error_at(
                 line, f"{_listing(filled)} is neither a title nor a full row like those below it"
             )
-    if title:
-        notice_title(title)
+    notice_title(title)
 
 
 def notice_title(title: list[Row]) -> None:
@@ -186,8 +195,9 @@ def _choose_by_name(line: int, names: list[str], body: list[list[str]]) -> list[
     if ends or len(others) > (2 if weights else 3) or not names[0]:
         others = [at for at in others if names[at].casefold() not in _ROW_COUNTERS]
     numeric = [at for at in others if _holds_numbers(body, at)]
+    or_matrix = "" if ends or weights else ", or pass --format matrix"
     unclear = error_at(
-        line, f"choose the two ends and the weight from {_listing(names)} with --columns"
+        line, f"choose the two ends and the weight from {_listing(names)} with --columns{or_matrix}"
     )
     if len(weights) > 1:
         raise unclear
@@ -208,9 +218,12 @@ def _choose_by_name(line: int, names: list[str], body: list[list[str]]) -> list[
             taken = _listing([names[at] for at in others[:2]])
             notice_at(line, f"took {taken} for the two ends; --columns chooses others")
         return [*others[:2], *weights]
-    if len(others) == 3 and len(numeric) == 1:
-        return [*(at for at in others if at not in numeric), *numeric]
-    if len(others) > 3 and numeric != others[2:3]:
+    if len(others) == 3 and numeric and others[2] not in numeric:
+        wholly = [at for at in numeric if all(is_number("".join(c[at : at + 1])) for c in body)]
+        if len(wholly) != 1:
+            raise unclear
+        return [*(at for at in others if at not in wholly), *wholly]
+    if len(others) > 3 and numeric[-1:] != others[2:3]:
         raise unclear
     return _choose_by_position(line, others, body)
 

@@ -40,15 +40,15 @@ def _column_names(top: list[str], below: list[list[str]]) -> list[str]:
 
 
 def _labels_rows_below(top: list[str], below: list[list[str]], complete: bool) -> bool:
-    names = _column_names(top, below)
-    firsts = [cells[0] for cells in below]
-    if len(set(firsts)) < 2 or find_ends(top[:5] if len(top) < 6 and top[0] else []):
+    names = [name.casefold() for name in _column_names(top, below)]
+    firsts = [cells[0].casefold() for cells in below]
+    if len(set(firsts)) < 2 or (len(top) < 6 and find_ends(top) and set(names) != set(firsts)):
         return False
     if not top[0]:  # an empty corner says enough, and a wrong row gets its own error later
         return 2 * sum(first in names for first in firsts) > len(firsts) and _is_numeric(below)
     if is_number(top[0]) and len(names) < len(top):  # the edges 1 2 3, 2 3 4, 3 1 5 look square
         return False
-    if len(names) == 2 and is_number(names[1]):
+    if len(names) < 2 or (len(names) == 2 and is_number(names[1])) or not _is_numeric(below):
         return False
     agree = sum(first in names for first in set(firsts))
     expected = len(names) if complete else min(len(names), len(firsts))
@@ -74,7 +74,9 @@ def refuse_bare_matrix(sample: list[Row]) -> None:
     if size < 3 or len(table) != min(size, SAMPLE_SIZE) or any(len(row) != size for row in table):
         return
     square = range(len(table))
-    if all(table[i][j] == table[j][i] and is_number(table[i][j]) for i in square for j in range(i)):
+    mirrored = all(table[i][j] == table[j][i] for i in square for j in range(i))
+    hollow = size > 3 and all(table[i][i] == "0" for i in square)
+    if (mirrored or hollow or size > 5) and all(is_number(row[0]) for row in table):
         raise error_at(
             sample[0][0],
             "this looks like a matrix without labels; add a row and a column of names, "
@@ -94,8 +96,10 @@ def parse_matrix(
         return islice(rows(text, separator), start + 1, None)
 
     names = _column_names(top, [cells for _, cells in sample[start + 1 :]])
+    row_names = [(line, cells[0].strip()) for line, cells in body()]
+    if not bipartite:
+        names = _in_case_of(names, [name for _, name in row_names])
     columns = _numbered([(top_line, name) for name in names], "column")
-    row_names = [(line, cells[0]) for line, cells in body()]
     row_labels = _numbered(row_names, "row")
     numbers = CellNumbers(lambda: (c for _, cells in body() for c in cells[1:]), separator, decimal)
 
@@ -119,6 +123,14 @@ def parse_matrix(
     if set(graph.weight[:10_000].tolist()) == {0, 1}:
         notice_at(top_line, "a 0 is an edge of weight 0; leave a cell empty for no edge")
     return graph
+
+
+def _in_case_of(names: list[str], row_names: list[str]) -> list[str]:
+    """Headings are often in capitals: spell them as the rows do, if case is all that differs."""
+    spellings = {name.casefold(): name for name in row_names}
+    if len(spellings) == len(row_names) and sorted(spellings) == sorted(map(str.casefold, names)):
+        return [spellings[name.casefold()] for name in names]
+    return names
 
 
 def _numbered(names: list[tuple[int, str]], what: str) -> dict[Hashable, int]:

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from itertools import chain
 from typing import IO, Any, TypeAlias
 
-from dynmatch.errors import FormatError
+from dynmatch.errors import FormatError, SnapshotError
 from dynmatch.formats.encoding import decode
 from dynmatch.formats.problems import error_at
 
@@ -43,11 +43,11 @@ def name_of(source: Source) -> str:
 
 @contextmanager
 def named_in_errors(source: Source) -> Iterator[None]:
-    """Put the name of `source` before the message of any `FormatError`."""
+    """Put the name of `source` before the message of an error in its content."""
     try:
         yield
-    except FormatError as error:
-        raise FormatError(f"{name_of(source)}: {error}") from None
+    except (FormatError, SnapshotError) as error:
+        raise type(error)(f"{name_of(source)}: {error}") from None
 
 
 @contextmanager

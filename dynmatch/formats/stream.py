@@ -22,7 +22,7 @@ _BLOCK_SIZE = 1 << 16
 _LINE_END = re.compile(r"\r\n?|\n")
 
 # An undecodable byte must spoil its own line and no other. No line of text holds a NUL.
-codecs.register_error("dynmatch.nul", lambda error: ("\0", error.end))  # type: ignore[attr-defined]
+codecs.register_error("dynmatch.nul", lambda error: ("\0", error.end))
 
 
 def stream_lines(file: IO[Any], encoding: str | None = None) -> Iterator[str | FormatError]:
@@ -134,7 +134,7 @@ class _Fallback:
         if self._code_page is None and not self._seen_utf8:
             self._code_page = guess_code_page(line)
             if self._code_page:
-                notice_code_page(number, self._code_page)
+                notice_code_page(number, self._code_page, line)
         if self._code_page and "\0" not in (text := line.decode(self._code_page, "dynmatch.nul")):
             return text
         return FormatError(f"{fault}; send UTF-8, or name the code page with --encoding")
