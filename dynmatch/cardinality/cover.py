@@ -18,7 +18,8 @@ def classify(graph: Graph, mate: Integers) -> tuple[NDArray[np.int8], Integers]:
 
     Raises `CertificateError` if `mate` is not maximum, so a cover never hides a method's fault.
     """
-    forest = edmonds.grow_forest(graph, mate.copy())
+    forest = edmonds.empty_forest(mate.copy())
+    edmonds.grow_trees(graph, forest, edmonds.NO_LIMIT, True)
     enlarged = np.flatnonzero((mate == NONE) & (forest.mate != NONE))
     if len(enlarged):
         raise CertificateError(

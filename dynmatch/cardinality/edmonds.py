@@ -18,7 +18,8 @@ ODD = 1
 EVEN = 2
 SHRUNK = 3  # joined its tree as an odd vertex, and became even in a blossom
 
-_NO_LIMIT = 2**62
+NO_LIMIT = 2**62
+FINISHED = -1
 
 
 class Forest(NamedTuple):
@@ -37,22 +38,11 @@ class Forest(NamedTuple):
 
 def maximize(graph: Graph, mate: Integers) -> None:
     """Enlarge `mate` to a maximum matching: at most `n` searches, each in near-linear time."""
-    grow_forest(graph, mate)
+    grow_trees(graph, empty_forest(mate), NO_LIMIT, False)
 
 
-def maximize_within(graph: Graph, mate: Integers, most_arcs: int) -> bool:
-    """Give up once successful searches have scanned `most_arcs`; tell if `mate` is maximum."""
-    return _grow_trees(graph, _empty_forest(mate), most_arcs)
-
-
-def grow_forest(graph: Graph, mate: Integers) -> Forest:
-    """Enlarge `mate` to a maximum matching and return the trees that failed."""
-    forest = _empty_forest(mate)
-    _grow_trees(graph, forest, _NO_LIMIT)
-    return forest
-
-
-def _empty_forest(mate: Integers) -> Forest:
+def empty_forest(mate: Integers) -> Forest:
+    """A forest without trees. The searches change `mate` in place."""
     n = len(mate)
     return Forest(
         mate=mate,
@@ -68,13 +58,27 @@ def _empty_forest(mate: Integers) -> Forest:
 
 
 @entry()
-def _grow_trees(graph: Graph, forest: Forest, most_arcs: int) -> bool:
-    for root in range(len(forest.mate)):
-        if forest.mate[root] == NONE:
-            most_arcs -= _grow_tree(graph, forest, root)
+def grow_trees(graph: Graph, forest: Forest, most_arcs: int, last_too: bool) -> int:
+    """Search from the unlabelled free vertices; return FINISHED, or the augmentations so far.
+
+    Stops early once successful searches have scanned `most_arcs`, and can then be called again.
+    The last free vertex has nobody left to find, so its tree grows only with `last_too`.
+    """
+    mate, label = forest.mate, forest.label
+    roots = augmentations = 0
+    for vertex in range(len(mate)):
+        roots += (mate[vertex] == NONE) & (label[vertex] == UNLABELLED)
+    for root in range(len(mate)):
+        if roots < (1 if last_too else 2):
+            break
+        if label[root] == UNLABELLED and mate[root] == NONE:
             if most_arcs < 0:
-                return False
-    return True
+                return augmentations
+            most_arcs -= _grow_tree(graph, forest, root)
+            augmented = mate[root] != NONE
+            augmentations += augmented
+            roots -= 1 + augmented
+    return FINISHED
 
 
 @kernel

@@ -10,6 +10,10 @@ from dynmatch.errors import FormatError, shown
 from dynmatch.jit import entry, kernel
 
 Integers = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+Ends = NDArray[np.int64]
+
+unsigned = np.uint32  # indexing with it skips the test for a negative index
 
 NONE = -1
 MOST_VERTICES = MOST_EDGES = 500_000_000  # so that every index and sum of levels fits 32 bits
@@ -22,8 +26,8 @@ class Graph(NamedTuple):
     head: Integers  # the vertex that each arc leads to
 
 
-def build_graph(n: int, u: NDArray[Any], v: NDArray[Any]) -> Graph:
-    """Build the graph on `0..n-1` whose edge `i` joins `u[i]` and `v[i]`, in linear time."""
+def checked_edges(n: int, u: NDArray[Any], v: NDArray[Any]) -> tuple[int, Ends, Ends]:
+    """Refuse a graph that is malformed or too large; give the others one memory layout."""
     n, u, v = operator.index(n), np.asarray(u), np.asarray(v)
     if u.ndim != 1 or u.shape != v.shape:
         raise FormatError(f"u and v must be flat and equally long, not {u.shape} and {v.shape}")
@@ -34,25 +38,41 @@ def build_graph(n: int, u: NDArray[Any], v: NDArray[Any]) -> Graph:
             f"a graph may have 0 to {MOST_VERTICES:,} vertices and {MOST_EDGES:,} edges, "
             f"not {shown(n)} and {len(u)}"
         )
-    graph = Graph(np.empty(n + 1, np.int32), np.empty(2 * len(u), np.int32))
-    # One memory layout, so that nothing is compiled twice.
-    stray = fill_graph(graph, np.require(u, np.int64, "CAW"), np.require(v, np.int64, "CAW"))
+    first, second = (np.require(ends, np.int64, ["C", "A", "W"]) for ends in (u, v))
+    stray = _first_stray_edge(n, first, second)
     if stray != NONE:
         raise FormatError(f"edge {stray} joins {u[stray]} and {v[stray]}, but n is {n}")
+    return n, first, second
+
+
+@entry()
+def _first_stray_edge(n: int, u: Ends, v: Ends) -> int:
+    signs = 0  # a pass without branches is vectorised
+    for edge in range(len(u)):
+        signs |= u[edge] | v[edge] | (n - 1 - u[edge]) | (n - 1 - v[edge])
+    if signs < 0:
+        for edge in range(len(u)):
+            if not (0 <= u[edge] < n and 0 <= v[edge] < n):
+                return edge
+    return NONE
+
+
+def build_graph(n: int, u: Ends, v: Ends) -> Graph:
+    """Build the graph on `0..n-1` from what `checked_edges` returns, in linear time."""
+    graph = Graph(unset(n + 1), unset(2 * len(u)))
+    fill_graph(graph, u, v)
     return graph
 
 
 @entry()
-def fill_graph(graph: Graph, u: NDArray[np.int64], v: NDArray[np.int64]) -> int:
-    """Sort the arcs by their tails. Return an edge with an end out of range, or NONE."""
+def fill_graph(graph: Graph, u: Ends, v: Ends) -> None:
+    """Sort the arcs by their tails, and otherwise keep their order."""
     first_arc, head = graph
     n = len(first_arc) - 1
     for vertex in range(n + 1):
         first_arc[vertex] = 0
     for edge in range(len(u)):
-        one, other = u[edge], v[edge]
-        if not (0 <= one < n and 0 <= other < n):
-            return edge
+        one, other = unsigned(u[edge]), unsigned(v[edge])
         if one != other:
             first_arc[one] += 1
             first_arc[other] += 1
@@ -61,14 +81,13 @@ def fill_graph(graph: Graph, u: NDArray[np.int64], v: NDArray[np.int64]) -> int:
         arcs += first_arc[vertex]
         first_arc[vertex] = arcs
     # Each list fills from its end, which leaves `first_arc` at its start.
-    for edge in range(len(u) - 1, -1, -1):
-        one, other = u[edge], v[edge]
+    for step in range(len(u)):
+        edge = unsigned(len(u) - 1 - step)
+        one, other = unsigned(u[edge]), unsigned(v[edge])
         if one != other:
-            first_arc[one] -= 1
-            head[first_arc[one]] = other
-            first_arc[other] -= 1
-            head[first_arc[other]] = one
-    return NONE
+            arc, reverse = unsigned(first_arc[one] - 1), unsigned(first_arc[other] - 1)
+            first_arc[one], first_arc[other] = arc, reverse
+            head[arc], head[reverse] = other, one
 
 
 @kernel
