@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 from typing import TypeAlias
 
 from dynmatch.errors import FormatError, shown
@@ -33,13 +33,14 @@ def rows(text: str, separator: str) -> Iterator[Row]:
     split_at = None if separator == BLANKS else separator
     nothing = separator + " \t\xa0"
     has_comments = "#" in text or "%" in text
+    split_quoted = _QuotedRows(lines, separator).split
     for line, content in lines:
         if has_comments and _COMMENT.match(content):
             continue
         if split_at is None and ('"' in content or "#" in content):
             cells = _split_words(line, content)
         elif '"' in content:
-            cells = _split_quoted(line, content, lines, separator)
+            cells = split_quoted(line, content)
         else:
             if content.strip(nothing) and (cells := content.split(split_at)):
                 yield line, cells
@@ -60,19 +61,31 @@ def _split_words(line: int, content: str) -> list[str]:
     return cells
 
 
-def _split_quoted(
-    line: int, content: str, later: Iterator[tuple[int, str]], separator: str
-) -> list[str]:
-    """Split a row that has quotes, taking lines from `later` while a quoted cell is open."""
-    lines = chain([content + "\n"], (more + "\n" for _, more in later))
-    try:
-        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error as error:
-        # The strict reader also objects to a space after a closing quote, which is harmless.
-        tidied = re.sub(rf'" +(?={re.escape(separator)}|$)', '"', content)
-        if tidied != content and content.count('"') % 2 == 0:
-            return _split_quoted(line, tidied, iter(()), separator)
-        raise error_at(line, f"a quoted cell is not closed properly ({error})") from None
+class _QuotedRows:
+    """Splits rows that have quotes, taking lines from `later` while a quoted cell is open."""
+
+    def __init__(self, later: Iterator[tuple[int, str]], separator: str) -> None:
+        self._separator = separator
+        self._first: list[str] = []
+        self._reader = csv.reader(
+            self._lines(self._first, later), delimiter=separator, skipinitialspace=True, strict=True
+        )
+
+    @staticmethod
+    def _lines(first: list[str], later: Iterator[tuple[int, str]]) -> Iterator[str]:
+        while (content := first.pop() if first else next(later, (0, None))[1]) is not None:
+            yield content + "\n"
+
+    def split(self, line: int, content: str) -> list[str]:
+        self._first.append(content)
+        try:
+            return next(self._reader)
+        except csv.Error as error:
+            # The strict reader also objects to a space after a closing quote, which is harmless.
+            tidied = re.sub(rf'" +(?={re.escape(self._separator)}|$)', '"', content)
+            if tidied != content and content.count('"') % 2 == 0:
+                return _QuotedRows(iter(()), self._separator).split(line, tidied)
+            raise error_at(line, f"a quoted cell is not closed properly ({error})") from None
 
 
 def sample_rows(text: str, separator: str) -> list[Row]:
@@ -85,35 +98,35 @@ def sample_rows(text: str, separator: str) -> list[Row]:
 
 
 def find_separator(text: str) -> str:
-    """The separator that cuts the most of the first rows into the same number of cells."""
+    """The separator that makes the first rows look most like a table of edges."""
     if declared := _SEPARATOR_LINE.match(text):
         return checked_separator(declared[1])
     samples = {separator: sample_rows(text, separator) for separator in _SEPARATORS}
-    fits = {separator: _fit(sample, separator) for separator, sample in samples.items()}
-    best = max(_SEPARATORS, key=lambda separator: fits[separator][0])
-    count, width = fits[best]
-    if count == 0:
+    has_quotes = '"' in text[:10_000]
+    fits = {separator: _fit(samples[separator], separator, has_quotes) for separator in samples}
+    best = max(_SEPARATORS, key=fits.__getitem__)
+    if fits[best] == 0:
         return next((mark for mark in _SEPARATORS if mark in text[:1000]), BLANKS)
-    if width == 2 and fits[BLANKS] == (count, 3):
+    if best == BLANKS and all(len(cells) == 2 for _, cells in samples["\t"][-3:] or [(0, [])]):
         line, words = samples[BLANKS][-1]
-        if len(words) == 3 and is_number(words[2]):
-            if best != "\t" or all(map(is_number, words)):
-                return BLANKS  # as in `ann bob 1,5`
-            raise error_at(
-                line, "two cells at the tab, or three at the blanks? Say with --separator"
-            )
+        if len(words) == 3 and not all(map(is_number, words)):
+            raise error_at(line, "two cells at the tab, or three at the blanks? Pass --separator")
     return best
 
 
-def _fit(sample: list[Row], separator: str) -> tuple[int, int]:
-    """How many rows have the commonest width, and that width."""
+def _fit(sample: list[Row], separator: str, has_quotes: bool) -> int:
+    """A point for each row of the commonest width, and another if that row has a weight."""
     rivals = _SEPARATORS[: _SEPARATORS.index(separator)]
-    widths = Counter(
-        len(cells)
-        for _, cells in sample
-        if len(cells) > 1 and not any(rival in cell for cell in cells[:2] for rival in rivals)
-    )
-    return max(((count, width) for width, count in widths.items()), default=(0, 0))
+    points: Counter[int] = Counter()
+    for _, cells in sample:
+        has_weight = any(map(is_number, cells[2:3] if separator == BLANKS else cells[2:8]))
+        has_rival = any(rival in cell for cell in cells[:2] for rival in rivals)
+        # Blanks find a weight in `Room 1,Room 2` too, so there it does not excuse the comma.
+        if has_rival and not (has_weight and (separator != BLANKS or has_quotes)):
+            continue
+        if len(cells) > 1:
+            points[len(cells)] += 1 + has_weight
+    return max(points.values(), default=0)
 
 
 def checked_separator(name: str) -> str:

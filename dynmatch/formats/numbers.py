@@ -22,6 +22,7 @@ _GROUPED = {
     )
     for mark, other in (".,", ",.")
 }
+_SHORT = {mark: re.compile(rf"-?[0-9]{{1,30}}[{mark}][0-9]{{1,30}}") for mark in ".,"}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -40,11 +41,15 @@ def parse_number(text: str) -> Number:
     if abs(int(match[1] or 0)) < 10_000:
         value = Decimal(text)
         if abs(value.adjusted()) <= LARGEST_EXPONENT or not value:
-            whole = int(value)
-            return whole if whole == value else value
+            return _whole_as_int(value)
     raise FormatError(
         f"{shown(text, 30)} is outside the range 1e-{LARGEST_EXPONENT} to 1e{LARGEST_EXPONENT}"
     )
+
+
+def _whole_as_int(value: Decimal) -> int | Decimal:
+    whole = int(value)
+    return whole if whole == value else value
 
 
 def parse_count(text: str, what: str) -> int:
@@ -99,8 +104,8 @@ class CellNumbers:
         if self._mark is None and ("." in text or "," in text) and is_number(text):
             self._mark = self._find_mark(text)
         mark = self._mark or "."
-        if mark == "." and _PLAIN.fullmatch(text):
-            return parse_number(text)
+        if _SHORT[mark].fullmatch(text):
+            return _whole_as_int(Decimal(text.replace(mark, ".")))
         if plain := _plain_spelling(text, mark):
             return parse_number(plain)
         if is_number(text):

@@ -97,14 +97,15 @@ def _unpacked(data: bytes) -> bytes:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines, counted from 1 and without their ends, never all in memory at once."""
-    return enumerate(chain.from_iterable(_blocks_of_lines(text)), 1)
+    return enumerate(chain.from_iterable(block.split("\n") for block in blocks_of_lines(text)), 1)
 
 
-def _blocks_of_lines(text: str, block_size: int = 1 << 16) -> Iterator[list[str]]:
-    start, report = 0, reading_progress.get()
-    while (end := text.find("\n", start + block_size)) >= 0:
-        yield text[start:end].split("\n")
+def blocks_of_lines(text: str, start: int = 0) -> Iterator[str]:
+    """`text` from `start` on, cut at a line end after every so many characters."""
+    report = reading_progress.get()
+    while (end := text.find("\n", start + (1 << 16))) >= 0:
+        yield text[start:end]
         start = end + 1
         if report:
             report(start, len(text))
-    yield text[start:].split("\n")
+    yield text[start:]

@@ -7,6 +7,7 @@ from dynmatch.edgelist import EdgeList
 from dynmatch.errors import FormatError, shown
 from dynmatch.formats.builder import Edges, Vertices
 from dynmatch.formats.cells import find_separator, rows, sample_rows
+from dynmatch.formats.integers import parse_integer_edges
 from dynmatch.formats.layout import Layout, find_layout
 from dynmatch.formats.matrix import find_matrix, parse_matrix, refuse_bare_matrix
 from dynmatch.formats.numbers import CellNumbers
@@ -38,7 +39,12 @@ def parse_table(
         if start is not None:
             return parse_matrix(text, separator, sample, start, decimal, bipartite)
         refuse_bare_matrix(sample)
-    return _parse_edges(text, separator, find_layout(sample, separator, columns, header), decimal)
+    layout = find_layout(sample, separator, columns, header)
+    if layout.above < len(sample) and (
+        graph := parse_integer_edges(text, sample[layout.above][0], separator, layout)
+    ):
+        return graph
+    return _parse_edges(text, separator, layout, decimal)
 
 
 def _parse_edges(text: str, separator: str, layout: Layout, decimal: str | None) -> EdgeList:

@@ -169,6 +169,23 @@ def test_a_bad_or_ambiguous_row_is_named(text, words):
     assert words in complaint_about(text)
 
 
+@pytest.mark.parametrize("labels", [range(50), range(-(10**17), 10**17, 10**16)])
+@pytest.mark.parametrize("separator", ",\t ")
+@pytest.mark.parametrize("columns", [None, "4,1", "2,3,4"])
+def test_plain_integers_read_the_same_by_the_fast_way(labels, separator, columns):
+    rows = np.random.default_rng(0).choice(labels, (6000, 4))
+    text = "Title\n\n" + "\n".join(separator.join(map(str, row)) for row in rows) + "\n" * 70_000
+    fast, general = (graph_of(text + end, columns=columns) for end in ("", "# not an integer"))
+    assert fast.labels == general.labels
+    assert all(np.array_equal(ours, theirs) for ours, theirs in zip(fast, general, strict=True))
+    assert len(fast.u) == 6000
+
+
+def test_the_fast_way_leaves_other_spellings_alone():
+    for label in ("007", "-0", "+7", "9" * 19):
+        assert str(edges_of("1,2,3\n" * 20_000 + f"{label},7,1")[-1][0]) == label
+
+
 def test_a_bad_row_far_down_has_the_right_line():
     assert "line 30001: 'x'" in complaint_about("10,20,30\r\n" * 30_000 + "1,2,x")
 
