@@ -20,6 +20,8 @@ from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+BOUNDS_CHECKED = bool(numba.config.BOUNDSCHECK)
+
 _log = logging.getLogger("dynmatch.compile")
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -49,7 +51,7 @@ def entry(*, allocates: bool = False, nogil: bool = True) -> Callable[[Function]
 
 @cache
 def _digest_of_sources(folder: Path) -> bytes:
-    files = [Path(__file__), *sorted(folder.glob("*.py"))]
+    files = [Path(__file__), *sorted(folder.rglob("*.py"))]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
 
 
@@ -64,7 +66,7 @@ class _Cache(caching.FunctionCache):
         function = self._py_func
         sources = _digest_of_sources(Path(function.__code__.co_filename).parent)
         target = context.codegen().magic_tuple()
-        facts = repr((sources, signature, target, numba.__version__, numba.config.BOUNDSCHECK))
+        facts = repr((sources, signature, target, numba.__version__, BOUNDS_CHECKED))
         digest = hashlib.sha256(facts.encode()).hexdigest()[:24]
         return Path(self.cache_path, f"{self._impl.filename_base}.{digest}.nbc")
 
