@@ -1,0 +1,14 @@
+"""The compiled core: a primal-dual blossom algorithm over dense ids and exact integers.
+
+Read `state` first, then `repair` and `edits`, which tell the story from the top. Imports
+point down this list:
+
+    entries                 what Python calls
+    repair, edits, image    the order of a repair; changes to the graph; the state in bulk
+    search, start, pairs    Edmonds' search; the greedy start; the pairs that users see
+    bye, guards, trees      two ways to keep a search small; alternating trees
+    events, duals           what happens next on the search's clock
+    blossoms, graph, heap   data structures
+    state                   every field, with its meaning
+    native/                 how numba is taught to compile all this
+"""

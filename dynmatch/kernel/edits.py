@@ -1,0 +1,244 @@
+"""Changes to the graph. Each keeps the duals feasible and lists the roots that this leaves."""
+
+from dynmatch.kernel.blossoms import is_blossom, is_on_cycle, make_single, size_of, top_of
+from dynmatch.kernel.bye import bye_gain, keep_pool_closed, set_pooled
+from dynmatch.kernel.duals import (
+    dissolve,
+    dual_of,
+    expose,
+    make_free_base,
+    raise_dual,
+    set_dual,
+    shortfall,
+    unmatch,
+)
+from dynmatch.kernel.graph import (
+    add_arc,
+    bucket_count,
+    capacity_for,
+    clear_arcs,
+    find_arc,
+    is_near,
+    remove_arc,
+    reserve,
+)
+from dynmatch.kernel.guards import MANY_ARCS, move_edge, must_be_near
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.pairs import count_in_total, doubt_pair, set_partner
+from dynmatch.kernel.state import (
+    ABSENT,
+    BYE,
+    EDGE,
+    NO_ARC,
+    NONE,
+    VERTEX,
+    State,
+    floor_of,
+    gain_of,
+    has_room,
+    list_root,
+    mark_dirty,
+    pop,
+    record,
+)
+
+
+@routine
+def is_structural(state: State, u: int, v: int, arc: int) -> bool:
+    """Say whether an edge has to stay tight: it is matched, or on a blossom's cycle."""
+    if arc == NO_ARC:
+        return False
+    if state.vertices[u].mate == v:
+        return True
+    return (
+        state.vertices[u].leader == state.vertices[v].leader
+        and dual_of(state, u) + dual_of(state, v) <= gain_of(state, state.arcs[arc].weight)
+        and is_on_cycle(state, u, v)
+    )
+
+
+@routine
+def is_covered(state: State, u: int, v: int, arc: int, weight: int, kind: int) -> bool:
+    """Say whether the duals still prove the matching once the edge at `arc` is changed."""
+    gain = gain_of(state, weight)
+    if is_structural(state, u, v, arc):
+        return kind != ABSENT and gain == gain_of(state, state.arcs[arc].weight)
+    return kind == ABSENT or shortfall(state, u, v, gain) <= 0
+
+
+@routine
+def disturbance(state: State, vertex: int) -> int:
+    """Rank how much work a search from `vertex` is likely to be."""
+    row = state.vertices[vertex]
+    size = size_of(state, top_of(state, vertex))
+    if size == 1 and row.mate == NONE and dual_of(state, vertex) > floor_of(state, vertex):
+        return 0  # it is a root already
+    return size << 32 | (row.mate != NONE) << 31 | row.degree
+
+
+@routine
+def uncover(state: State, u: int, v: int, weight: int, kind: int) -> None:
+    """Loosen the mate and blossoms of `u`, and raise its dual, until an edge may be changed."""
+    gain = gain_of(state, weight)
+    if state.vertices[u].mate == v and not is_blossom(top_of(state, u)):
+        excess = gain - dual_of(state, u) - dual_of(state, v)
+        if kind != ABSENT and excess >= 0:  # a pair that gets better stays
+            raise_dual(state, u, excess)
+            mark_dirty(state, u)
+            return
+    make_free_base(state, u)
+    while state.vertices[u].leader == state.vertices[v].leader:
+        dissolve(state, top_of(state, u))
+    if kind != ABSENT:
+        raise_dual(state, u, shortfall(state, u, v, gain))
+
+
+@routine
+def write_edge(state: State, u: int, v: int, arc: int, weight: int, kind: int) -> None:
+    """Change the adjacency lists alone."""
+    if arc == NO_ARC:
+        near = must_be_near(state, u, v, weight)
+        add_arc(state, u, v, weight, kind, near)
+        add_arc(state, v, u, weight, kind, near)
+        state.edge_count += 1
+    elif kind == ABSENT:
+        remove_arc(state, u, arc)
+        remove_arc(state, v, find_arc(state, v, u))
+        state.edge_count -= 1
+    else:
+        forth, back = state.arcs[arc], state.arcs[find_arc(state, v, u)]
+        forth.weight = back.weight = weight
+        forth.kind = back.kind = kind
+        if not is_near(state, u, arc) and must_be_near(state, u, v, weight):
+            move_edge(state, u, arc)
+
+
+@routine
+def put_edge(state: State, u: int, v: int, weight: int, kind: int, at_u: bool) -> None:
+    """Insert, reweight or (if `kind` is ABSENT) remove an edge.
+
+    Edits `at_u` disturb only that end, so any number of them leave two roots at most.
+    """
+    arc = find_arc(state, u, v)
+    if arc != NO_ARC:
+        record(state, EDGE, u, v, state.arcs[arc].weight, state.arcs[arc].kind)
+    elif kind != ABSENT:
+        record(state, EDGE, u, v, weight, ABSENT)
+        keep_pool_closed(state, u, v)
+    else:
+        return
+    if state.vertices[u].partner == v:
+        doubt_pair(state, u)
+        doubt_pair(state, v)
+    if not state.restarting and not is_covered(state, u, v, arc, weight, kind):
+        if at_u or disturbance(state, u) <= disturbance(state, v):
+            uncover(state, u, v, weight, kind)
+        else:
+            uncover(state, v, u, weight, kind)
+    write_edge(state, u, v, arc, weight, kind)
+
+
+@routine
+def put_vertex(state: State, vertex: int, outside: int, kind: int) -> None:
+    """Add, revalue or (if `kind` is ABSENT) remove a vertex without edges."""
+    row = state.vertices[vertex]
+    record(state, VERTEX, vertex, NONE, row.outside, row.outside_kind if row.alive else ABSENT)
+    if row.alive:
+        unmatch(state, vertex)  # from the bye
+    state.vertex_count += (kind != ABSENT) - row.alive
+    state.vertex_limit = max(state.vertex_limit, vertex + 1)
+    count_in_total(state, vertex, -1)
+    row.alive, row.outside, row.outside_kind = kind != ABSENT, outside, max(kind, 0)
+    count_in_total(state, vertex, 1)
+    make_single(state, vertex)
+    row.guard = row.dual = floor_of(state, vertex)
+    if kind == ABSENT:
+        set_pooled(state, vertex, False)
+    elif state.has_bye and row.pooled:
+        row.dual = max(row.dual, bye_gain(state, vertex) - dual_of(state, BYE))
+        list_root(state, vertex)
+
+
+@routine
+def ensure_vertex(state: State, vertex: int) -> None:
+    if not state.vertices[vertex].alive:
+        put_vertex(state, vertex, 0, 0)
+
+
+@routine
+def strip_vertex(state: State, vertex: int) -> None:
+    """Remove all edges at a vertex."""
+    row = state.vertices[vertex]
+    if not state.restarting:
+        expose(state, vertex)
+    if row.partner != NONE:
+        doubt_pair(state, vertex)
+        doubt_pair(state, row.partner)
+    for arc in range(row.first_arc, row.first_arc + row.degree):
+        head = state.arcs[arc].head
+        record(state, EDGE, vertex, head, state.arcs[arc].weight, state.arcs[arc].kind)
+        remove_arc(state, head, find_arc(state, head, vertex))
+    state.edge_count -= row.degree
+    clear_arcs(state, row)
+
+
+@routine
+def has_room_for_star(state: State, vertex: int) -> bool:
+    """Say whether `replace_vertex` has all the memory it needs."""
+    arcs = capacity_for(state.vertices[vertex], state.staged.count)
+    buckets = bucket_count(arcs)
+    for index in range(state.staged.count):
+        neighbor = state.vertices[state.staged[index].head]
+        capacity = capacity_for(neighbor, neighbor.degree + 1)
+        arcs, buckets = arcs + capacity, buckets + bucket_count(capacity)
+    entries = state.vertices[vertex].degree + 2 * state.staged.count + 1
+    return (
+        has_room(state.arcs, arcs)
+        and has_room(state.buckets, buckets)
+        and has_room(state.log, entries)
+    )
+
+
+@routine
+def replace_vertex(state: State, vertex: int, outside: int, kind: int) -> None:
+    """Give a vertex the staged edges, whose heads are distinct, in place of all it had."""
+    row, staged = state.vertices[vertex], state.staged
+    if row.alive:
+        strip_vertex(state, vertex)
+    put_vertex(state, vertex, outside, kind)
+    if staged.count == 0:
+        set_pooled(state, vertex, False)
+        return
+    dual = row.dual
+    for index in range(staged.count):
+        edge = staged[index]
+        ensure_vertex(state, edge.head)
+        dual = max(dual, gain_of(state, edge.weight) - dual_of(state, edge.head))
+    set_dual(state, vertex, dual)
+    list_root(state, vertex)
+    if staged.count > MANY_ARCS:
+        row.guard = dual
+    reserve(state, row, staged.count)
+    for index in range(staged.count):
+        edge = staged[index]
+        record(state, EDGE, vertex, edge.head, edge.weight, ABSENT)
+        keep_pool_closed(state, vertex, edge.head)
+        write_edge(state, vertex, edge.head, NO_ARC, edge.weight, edge.kind)
+
+
+@routine
+def undo_since(state: State, mark: int) -> None:
+    """Bring back the graph and the partners as they were at `mark`. The duals need a repair."""
+    state.logging = False
+    while state.log.count > mark:
+        undo = pop(state.log)
+        if undo.subject == EDGE:
+            # A stripped vertex pays for all its edges, so their order in the log is no matter.
+            at_vertex = state.vertices[undo.vertex].mate == NONE
+            put_edge(state, undo.vertex, undo.other, undo.weight, undo.kind, at_vertex)
+        elif undo.subject == VERTEX:
+            put_vertex(state, undo.vertex, undo.weight, undo.kind)
+        else:
+            set_partner(state, undo.vertex, undo.other, undo.weight)
+            doubt_pair(state, undo.vertex)
+    state.logging = True

@@ -1,0 +1,274 @@
+"""The functions that Python calls. They check nothing: `dynmatch.engine` is their only caller."""
+
+from collections.abc import Callable
+from functools import cache
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+from numba.core import types
+
+from dynmatch import jit
+from dynmatch.kernel import edits, image, pairs, repair
+from dynmatch.kernel.bye import dismiss_bye
+from dynmatch.kernel.duals import set_dual
+from dynmatch.kernel.graph import find_arc, has_room_for_edge
+from dynmatch.kernel.guards import reset_guards
+from dynmatch.kernel.native.number import NumberType
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.schema import Number
+from dynmatch.kernel.native.tables import StateType
+from dynmatch.kernel.state import (
+    ABSENT,
+    DECLINED,
+    DONE,
+    FIRST_VERTEX,
+    MISSING,
+    NO_ARC,
+    NO_ROOM,
+    NONE,
+    PAUSED,
+    State,
+    has_room,
+    list_root,
+    mark_dirty,
+)
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ENTRIES: list[Any] = []
+EDITS_PER_CALL = 100_000
+
+
+def _entry(*, nogil: bool) -> Callable[[Function], Function]:
+    def register(function: Function) -> Function:
+        _ENTRIES.append(jit.entry(nogil=nogil)(function))
+        return function
+
+    return register
+
+
+_brief, _lengthy = _entry(nogil=False), _entry(nogil=True)
+
+
+@cache
+def entries_for(words: int) -> SimpleNamespace:
+    """Compile or load all entry points for one width, as functions that skip numba's dispatch."""
+    native = {State: StateType(State, words), Number: NumberType(words), int: types.int64}
+    found = SimpleNamespace()
+    for dispatcher in _ENTRIES:
+        parameters = [a for name, a in dispatcher.__annotations__.items() if name != "return"]
+        setattr(found, dispatcher.__name__, dispatcher.compile(tuple(map(native.get, parameters))))
+    return found
+
+
+@routine
+def is_wasteful(state: State) -> bool:
+    """Say whether the lists take so much more room than they need that a rebuild pays."""
+    return state.arcs.count > 5 * state.edge_count + 6 * state.vertex_limit + 4096
+
+
+@routine
+def restart_if_cheaper(state: State) -> None:
+    if state.roots.count > (state.vertex_count >> 1) + 16:
+        state.restarting = True
+
+
+@_brief
+def edit_covered_edge(state: State, u: int, v: int, weight: Number, kind: int) -> int:
+    """Change an edge, unlogged, if that is all there is to do; else answer DECLINED."""
+    at_u = state.vertices[u]
+    if state.unsettled or u == v or at_u.partner == v or at_u.pooled != state.vertices[v].pooled:
+        return DECLINED
+    arc = find_arc(state, u, v)
+    if arc == NO_ARC and (kind == ABSENT or not has_room_for_edge(state, u, v)):
+        return DECLINED
+    if is_wasteful(state) or not edits.is_covered(state, u, v, arc, weight, kind):
+        return DECLINED
+    edits.write_edge(state, u, v, arc, weight, kind)
+    state.updates += 1
+    return DONE
+
+
+@routine
+def edit_one(state: State, u: int, v: int, weight: int, kind: int, at_u: bool) -> bool:
+    if not (has_room(state.log, 3) and has_room_for_edge(state, u, v)):
+        return False
+    state.unsettled = True
+    edits.ensure_vertex(state, u)
+    edits.ensure_vertex(state, v)
+    if u != v:
+        edits.put_edge(state, u, v, weight, kind, at_u)
+    restart_if_cheaper(state)
+    return True
+
+
+@_brief
+def edit_edge(state: State, u: int, v: int, weight: Number, kind: int, must_exist: int) -> int:
+    """Change an edge, and add its ends if they are new."""
+    if must_exist and find_arc(state, u, v) == NO_ARC:
+        return MISSING
+    return DONE if edit_one(state, u, v, weight, kind, False) else NO_ROOM
+
+
+@_lengthy
+def edit_staged_edges(state: State, hub: int) -> int:
+    """Change the staged edges from `next_staged` on. They may all be at one `hub`."""
+    for _ in range(EDITS_PER_CALL):
+        if state.next_staged == state.staged.count:
+            return DONE
+        edge = state.staged[state.next_staged]
+        if not edit_one(state, edge.tail, edge.head, edge.weight, edge.kind, hub != NONE):
+            return NO_ROOM
+        state.next_staged += 1
+    return PAUSED
+
+
+@_brief
+def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kind: int) -> int:
+    """Replace a vertex by one with the first `edge_count` staged edges, or remove it."""
+    state.staged.count = edge_count
+    if not edits.has_room_for_star(state, vertex):
+        return NO_ROOM
+    state.unsettled = True
+    edits.replace_vertex(state, vertex, outside, kind)
+    restart_if_cheaper(state)
+    return DONE
+
+
+@_lengthy
+def settle(state: State, mark: int) -> int:
+    """Repair, and list how the pairs have changed since `mark` in the log."""
+    if state.unsettled:
+        status = repair.repair(state)
+        if status != DONE:
+            return status
+    pairs.collect_change(state, mark)
+    state.wasteful = is_wasteful(state)
+    return DONE
+
+
+@_lengthy
+def roll_back(state: State, mark: int) -> int:
+    """Undo everything since `mark` in the log. This needs no memory, and leaves a repair due."""
+    repair.interrupt(state)
+    if state.log.count > mark:
+        state.unsettled = True
+        edits.undo_since(state, mark)
+    return DONE
+
+
+@_brief
+def recall_pairs(state: State, mark: int) -> int:
+    if not has_room(state.log, state.vertex_limit):
+        return NO_ROOM
+    state.unsettled = True
+    pairs.recall_pairs(state, mark)
+    return DONE
+
+
+@_brief
+def propose_pair(state: State, vertex: int, partner: int) -> int:
+    if not has_room(state.log, 4):
+        return NO_ROOM
+    state.unsettled = True
+    pairs.propose_pair(state, vertex, partner)
+    return DONE
+
+
+@_brief
+def look_up(state: State, u: int, v: int) -> int:
+    return find_arc(state, u, v)
+
+
+@_brief
+def fetch_weight(state: State, arc: int) -> int:
+    state.fetched = state.arcs[arc].weight
+    return state.arcs[arc].kind
+
+
+@_lengthy
+def load(state: State, with_duals: int) -> int:
+    """Build a new state from the staged edges, the links and the vertices' own fields."""
+    if not image.load_edges(state):
+        return NO_ROOM
+    image.load_blossoms(state)
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        state.vertex_count += row.alive
+        state.pool_size += row.pooled
+        if row.partner != NONE:
+            row.pair_weight = state.arcs[scan_for_arc(state, vertex, row.partner)].weight
+        pairs.count_in_total(state, vertex, 1)
+    if with_duals:
+        reset_guards(state)
+    else:
+        state.restarting = state.unsettled = True
+    return DONE
+
+
+@routine
+def scan_for_arc(state: State, tail: int, head: int) -> int:
+    """Find an arc that is known to be there, before the lists are indexed."""
+    arc = state.vertices[tail].first_arc
+    while state.arcs[arc].head != head:
+        arc += 1
+    return arc
+
+
+@_lengthy
+def dump(state: State, with_duals: int) -> int:
+    """Stage all edges; `with_duals`, also list the links and make the stored duals true."""
+    state.staged.count = state.links.count = 0
+    if not has_room(state.staged, state.edge_count):
+        return NO_ROOM
+    if with_duals:
+        if not has_room(state.links, state.vertex_limit - state.lowest_blossom):
+            return NO_ROOM
+        image.dump_blossoms(state)
+        image.fold_shifts(state)
+    image.dump_edges(state)
+    return DONE
+
+
+@_lengthy
+def fold_shifts(state: State) -> int:
+    image.fold_shifts(state)
+    return DONE
+
+
+@_lengthy
+def rescale(state: State, factor: Number, floor: Number) -> int:
+    """Refine the unit by `factor`, then lower the floor to `floor`. Shifts must be folded."""
+    image.multiply(state, factor)
+    if floor < state.floor:
+        state.floor, state.unsettled = floor, True
+        for vertex in range(FIRST_VERTEX, state.vertex_limit):
+            row = state.vertices[vertex]
+            if not row.alive:
+                row.dual = floor
+            elif row.mate == NONE:
+                list_root(state, vertex)
+        reset_guards(state)
+    return DONE
+
+
+@_brief
+def forgo_bye(state: State) -> int:
+    """Have the next repair find duals that hold without the bye."""
+    dismiss_bye(state)
+    state.unsettled = state.bye_forbidden = True
+    return DONE
+
+
+@_lengthy
+def adopt_mates(state: State) -> int:
+    """Where weights do not steer, start from the mates that Python has written."""
+    state.restarting = False
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        set_dual(state, vertex, 0 if row.degree > 0 else state.floor)
+        mark_dirty(state, vertex)
+        if row.mate == NONE:
+            list_root(state, vertex)
+    reset_guards(state)
+    return DONE

@@ -1,0 +1,192 @@
+"""When things happen on the search's clock.
+
+As the clock runs, outer duals fall and inner duals rise. An event is the moment at which that
+would break a constraint. Events are never withdrawn: one that comes up is worked out afresh,
+and counts only if nothing has changed. So the queue need only hold, for each coming event, an
+entry that is not too late.
+
+Events of one time are ordered by kind, then by the age and ids of their vertices. That order
+owes nothing to the layout of memory, which is why a reloaded state breaks ties the same way.
+"""
+
+from dynmatch.kernel.blossoms import is_blossom
+from dynmatch.kernel.duals import dual_of
+from dynmatch.kernel.heap import push_event
+from dynmatch.kernel.native.number import half
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.state import (
+    BYE,
+    FREE,
+    INNER,
+    NO_ARC,
+    NONE,
+    OUTER,
+    State,
+    floor_of,
+    gain_of,
+    pop,
+    push,
+)
+
+# Kinds of event. Those that end a tree come early.
+GUARD = 0  # an outer dual reaches its guard
+MEET = 1  # an edge between two trees turns tight
+REACH = 2  # an edge to an unmatched vertex turns tight
+FLOOR = 3  # an outer dual reaches its floor
+GROW = 4  # an edge to an unlabelled blossom turns tight
+SHRINK = 5  # an edge between outer blossoms of one tree turns tight
+EXPAND = 6  # an inner blossom's dual reaches 0
+
+# In place of an order, for an edge whose slack is not falling.
+IGNORE = -1  # a scan will come first if that changes
+PARK = -2  # it will start to fall if the inner end leaves its tree
+
+STAMP_MASK = (1 << 29) - 1
+BYE_ARC = -2  # the implicit arc from a pooled vertex to the bye
+
+
+@routine
+def order_of(kind: int, stamp: int, vertex: int) -> int:
+    return kind << 60 | stamp << 31 | vertex
+
+
+@routine
+def kind_of(order: int) -> int:
+    return order >> 60
+
+
+@routine
+def head_of(state: State, arc: int) -> int:
+    return BYE if arc == BYE_ARC else state.arcs[arc].head
+
+
+@routine
+def edge_event(state: State, vertex: int, arc: int) -> tuple[int, int]:
+    """Return the time and order at which an arc turns tight under the present labels."""
+    weight = state.vertices[vertex].outside if arc == BYE_ARC else state.arcs[arc].weight
+    u, v = vertex, head_of(state, arc)
+    if state.vertices[state.vertices[u].leader].label != OUTER:
+        u, v = v, u
+        if state.vertices[state.vertices[u].leader].label != OUTER:
+            return state.never, IGNORE
+    return event_from_outer(state, u, v, gain_of(state, weight))
+
+
+@routine
+def event_from_outer(state: State, u: int, v: int, gain: int) -> tuple[int, int]:
+    here, there = state.vertices[u], state.vertices[v]
+    if here.leader == there.leader:
+        return state.never, IGNORE
+    leader = state.vertices[there.leader]
+    slack = dual_of(state, u) + dual_of(state, v) - gain
+    if leader.label == FREE:
+        return slack, order_of(REACH if there.mate == NONE else GROW, here.stamp, v)
+    same_tree = leader.tree == state.vertices[here.leader].tree
+    if leader.label == INNER:
+        return state.never, IGNORE if same_tree and not is_blossom(leader.top) else PARK
+    kind = SHRINK if same_tree else MEET
+    if here.stamp > there.stamp:
+        return half(slack), order_of(kind, here.stamp, v)
+    return half(slack), order_of(kind, there.stamp, u)
+
+
+@routine
+def vertex_event(state: State, vertex: int) -> tuple[int, int]:
+    """Return the time and order at which an outer vertex reaches its guard or its floor."""
+    row = state.vertices[vertex]
+    floor = floor_of(state, vertex)
+    kind = GUARD if row.guard > floor else FLOOR
+    return dual_of(state, vertex) - max(row.guard, floor), order_of(kind, row.stamp, vertex)
+
+
+@routine
+def blossom_event(state: State, leader: int) -> tuple[int, int]:
+    """Return the time and order at which an inner blossom's dual reaches 0."""
+    node = state.nodes[state.vertices[leader].top]
+    return node.half_dual - state.vertices[leader].shift, order_of(EXPAND, 0, node.base)
+
+
+@routine
+def current_event(state: State, kind: int, vertex: int, arc: int) -> tuple[int, int]:
+    """Work a queued event out afresh."""
+    if arc != NO_ARC:
+        return edge_event(state, vertex, arc)
+    leader = state.vertices[vertex].leader
+    label = state.vertices[leader].label
+    if kind != EXPAND and label == OUTER:
+        return vertex_event(state, vertex)
+    if kind == EXPAND and label == INNER and is_blossom(state.vertices[leader].top):
+        return blossom_event(state, leader)
+    return state.never, IGNORE
+
+
+@routine
+def schedule(state: State, time: int, order: int, vertex: int, arc: int) -> None:
+    """Queue an event, unless the search is sure to be over by then."""
+    if order >= 0 and time <= state.deadline:
+        push_event(state.events, time, order, vertex, arc)
+        if state.tree_count == 1 and REACH <= kind_of(order) <= FLOOR:
+            state.deadline = time
+    elif order == PARK:
+        park(state, vertex, arc)
+
+
+@routine
+def watch_arc(state: State, vertex: int, arc: int) -> None:
+    time, order = edge_event(state, vertex, arc)
+    schedule(state, time, order, vertex, arc)
+
+
+@routine
+def watch_vertex(state: State, vertex: int) -> None:
+    time, order = vertex_event(state, vertex)
+    schedule(state, time, order, vertex, NO_ARC)
+
+
+@routine
+def watch_blossom(state: State, leader: int) -> None:
+    time, order = blossom_event(state, leader)
+    schedule(state, time, order, leader, NO_ARC)
+
+
+@routine
+def park(state: State, vertex: int, arc: int) -> None:
+    """Leave an arc with its inner end, which then need not be scanned when it turns free."""
+    inner = state.vertices[state.vertices[vertex].leader]
+    if inner.label != INNER:
+        inner = state.vertices[state.vertices[head_of(state, arc)].leader]
+    place = state.unused_parked
+    if place == NONE:
+        state.parked.count += 1
+        place = state.parked.count
+    else:
+        state.unused_parked = state.parked[place].next
+    entry = state.parked[place]
+    entry.vertex, entry.arc, entry.next = vertex, arc, inner.parked
+    inner.parked = place
+
+
+@routine
+def release_parked(state: State, leader: int) -> None:
+    row = state.vertices[leader]
+    if row.parked != NONE:
+        push(state.released, row.parked)
+        row.parked = NONE
+
+
+@routine
+def watch_released(state: State) -> None:
+    """Watch one of the released arcs again."""
+    place = pop(state.released)
+    entry = state.parked[place]
+    if entry.next != NONE:
+        push(state.released, entry.next)
+    entry.next, state.unused_parked = state.unused_parked, place
+    watch_arc(state, entry.vertex, entry.arc)
+
+
+@routine
+def forget_events(state: State) -> None:
+    state.events.count = state.unscanned.count = state.parked.count = state.released.count = 0
+    state.unused_parked, state.stamp = NONE, 0
+    state.clock, state.deadline = 0, state.never

@@ -1,0 +1,179 @@
+"""Adjacency lists that grow and shrink in place, and find an edge in constant time.
+
+A vertex's arcs are contiguous, the near ones first. A short list is searched from end to end;
+a long one has a hash table of its own. No result of the kernel depends on the order of arcs.
+"""
+
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.state import NO_ARC, NONE, State, Vertex, has_room
+
+SHORT_LIST = 32  # the largest capacity that goes without a hash table
+
+
+@routine
+def bucket_count(capacity: int) -> int:
+    return 0 if capacity <= SHORT_LIST else capacity + (capacity >> 1)
+
+
+@routine
+def home_bucket(row: Vertex, head: int) -> int:
+    scrambled = (head * 0x9E3779B1) & 0xFFFFFFFF
+    return row.first_bucket + ((scrambled * bucket_count(row.capacity)) >> 32)
+
+
+@routine
+def following_bucket(row: Vertex, bucket: int) -> int:
+    is_last = bucket + 1 == row.first_bucket + bucket_count(row.capacity)
+    return row.first_bucket if is_last else bucket + 1
+
+
+@routine
+def find_bucket(state: State, row: Vertex, head: int) -> int:
+    """Return the bucket that holds `head`, or the empty one where it belongs."""
+    bucket = home_bucket(row, head)
+    while state.buckets[bucket].head != head and state.buckets[bucket].head != NONE:
+        bucket = following_bucket(row, bucket)
+    return bucket
+
+
+@routine
+def index_arc(state: State, row: Vertex, arc: int) -> None:
+    if row.capacity > SHORT_LIST:
+        head = state.arcs[arc].head
+        bucket = state.buckets[find_bucket(state, row, head)]
+        bucket.head, bucket.slot = head, arc - row.first_arc
+
+
+@routine
+def index_arcs(state: State, row: Vertex) -> None:
+    if row.capacity > SHORT_LIST:
+        for arc in range(row.first_arc, row.first_arc + row.degree):
+            index_arc(state, row, arc)
+
+
+@routine
+def unindex_head(state: State, row: Vertex, head: int) -> None:
+    """Empty a bucket, and close the gap so that no tombstones pile up."""
+    gap = find_bucket(state, row, head)
+    bucket = following_bucket(row, gap)
+    while state.buckets[bucket].head != NONE:
+        home = home_bucket(row, state.buckets[bucket].head)
+        passes_gap = home <= gap < bucket or bucket < home <= gap or gap < bucket < home
+        if passes_gap:
+            state.buckets[gap] = state.buckets[bucket]
+            gap = bucket
+        bucket = following_bucket(row, bucket)
+    state.buckets[gap].head = NONE
+
+
+@routine
+def find_arc(state: State, tail: int, head: int) -> int:
+    """Return the arc from `tail` to `head`, or NO_ARC."""
+    row = state.vertices[tail]
+    if row.degree > SHORT_LIST:
+        bucket = state.buckets[find_bucket(state, row, head)]
+        return NO_ARC if bucket.head == NONE else row.first_arc + bucket.slot
+    for arc in range(row.first_arc, row.first_arc + row.degree):
+        if state.arcs[arc].head == head:
+            return arc
+    return NO_ARC
+
+
+@routine
+def capacity_for(row: Vertex, degree: int) -> int:
+    """Return the capacity of the new list that `degree` arcs need, or 0 if they fit."""
+    return 0 if degree <= row.capacity else max(degree + 2, 2 * row.capacity)
+
+
+@routine
+def has_room_for_edge(state: State, u: int, v: int) -> bool:
+    at_u = capacity_for(state.vertices[u], state.vertices[u].degree + 1)
+    at_v = capacity_for(state.vertices[v], state.vertices[v].degree + 1)
+    buckets = bucket_count(at_u) + bucket_count(at_v)
+    return has_room(state.arcs, at_u + at_v) and has_room(state.buckets, buckets)
+
+
+@routine
+def allot(state: State, row: Vertex, capacity: int) -> None:
+    """Point a vertex at fresh space. What it had is lost until the next compaction."""
+    row.first_arc, row.first_bucket, row.capacity = state.arcs.count, state.buckets.count, capacity
+    state.arcs.count += capacity
+    state.buckets.count += bucket_count(capacity)
+
+
+@routine
+def reserve(state: State, row: Vertex, degree: int) -> None:
+    """Make a list fit `degree` arcs. Lists never shrink, so undoing needs no new memory."""
+    if degree > row.capacity:
+        old_first = row.first_arc
+        allot(state, row, capacity_for(row, degree))
+        for slot in range(row.degree):
+            state.arcs[row.first_arc + slot] = state.arcs[old_first + slot]
+        index_arcs(state, row)
+
+
+@routine
+def swap_arcs(state: State, first: int, second: int) -> None:
+    a, b = state.arcs[first], state.arcs[second]
+    a.head, a.weight, a.kind, b.head, b.weight, b.kind = (
+        b.head, b.weight, b.kind, a.head, a.weight, a.kind,
+    )  # fmt: skip
+
+
+@routine
+def cross_border(state: State, tail: int, arc: int) -> int:
+    """Make a far arc near or a near arc far; return its new place."""
+    row = state.vertices[tail]
+    border = row.first_arc + row.near
+    if arc < border:
+        border -= 1
+        row.near -= 1
+    else:
+        row.near += 1
+    if arc != border:
+        swap_arcs(state, arc, border)
+        index_arc(state, row, arc)
+        index_arc(state, row, border)
+    return border
+
+
+@routine
+def is_near(state: State, tail: int, arc: int) -> bool:
+    return arc < state.vertices[tail].first_arc + state.vertices[tail].near
+
+
+@routine
+def add_arc(state: State, tail: int, head: int, weight: int, kind: int, near: bool) -> None:
+    row = state.vertices[tail]
+    reserve(state, row, row.degree + 1)
+    arc = row.first_arc + row.degree
+    row.degree += 1
+    state.arcs[arc].head, state.arcs[arc].weight, state.arcs[arc].kind = head, weight, kind
+    index_arc(state, row, arc)
+    if near:
+        cross_border(state, tail, arc)
+
+
+@routine
+def remove_arc(state: State, tail: int, arc: int) -> None:
+    row = state.vertices[tail]
+    if is_near(state, tail, arc):
+        arc = cross_border(state, tail, arc)
+    if row.capacity > SHORT_LIST:
+        unindex_head(state, row, state.arcs[arc].head)
+    row.degree -= 1
+    if arc != row.first_arc + row.degree:
+        state.arcs[arc] = state.arcs[row.first_arc + row.degree]
+        index_arc(state, row, arc)
+
+
+@routine
+def clear_arcs(state: State, row: Vertex) -> None:
+    """Empty one list, in time linear in its length."""
+    if 8 * row.degree > row.capacity:
+        for bucket in range(row.first_bucket, row.first_bucket + bucket_count(row.capacity)):
+            state.buckets[bucket].head = NONE
+    elif row.capacity > SHORT_LIST:
+        for arc in range(row.first_arc, row.first_arc + row.degree):
+            unindex_head(state, row, state.arcs[arc].head)
+    row.degree = row.near = 0

@@ -1,0 +1,134 @@
+"""Guards let a search skip most arcs of a vertex of high degree.
+
+Each vertex has a guard, at or below its dual. An edge whose ends' guards exceed its gain is
+*far*: it cannot turn tight before one of those duals has come down to its guard. A search
+watches only near arcs and the guard. If the guard is reached, it is lowered and more arcs turn
+near. Guards decide how fast a search runs, never what it does.
+"""
+
+from dynmatch.kernel.duals import dual_of
+from dynmatch.kernel.events import watch_arc, watch_vertex
+from dynmatch.kernel.graph import SHORT_LIST, cross_border, find_arc, index_arcs, swap_arcs
+from dynmatch.kernel.native.number import half
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.schema import Table
+from dynmatch.kernel.state import FIRST_VERTEX, State, floor_of, gain_of, pop, push
+
+FEW_ARCS = 8  # near arcs to aim for
+MANY_ARCS = SHORT_LIST  # more near arcs than this are worth thinning out
+
+
+@routine
+def must_be_near(state: State, u: int, v: int, weight: int) -> bool:
+    return state.vertices[u].guard + state.vertices[v].guard <= gain_of(state, weight)
+
+
+@routine
+def move_edge(state: State, vertex: int, arc: int) -> int:
+    """Make a far edge near or a near edge far, at both ends; return the arc's new place."""
+    head = state.arcs[arc].head
+    cross_border(state, head, find_arc(state, head, vertex))
+    return cross_border(state, vertex, arc)
+
+
+@routine
+def select(values: Table[int], count: int, rank: int) -> int:
+    """Bring the `rank + 1` least of the first `count` values to the front; return the greatest."""
+    low, high = 0, count - 1
+    while low < high:
+        pivot, left, right = values[(low + high) >> 1], low, high
+        while left <= right:
+            if values[left] < pivot:
+                left += 1
+            elif values[right] > pivot:
+                right -= 1
+            else:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = (left if rank > right else low), (right if rank < left else high)
+    return values[rank]
+
+
+@routine
+def take_sample(state: State, rank: int) -> int:
+    """Empty the samples; return the one with `rank` lesser ones, or `never` if there is none."""
+    samples, kept, bound = state.samples, 0, state.never
+    for index in range(samples.count):
+        if samples[index] < bound:  # most fail this, which is much cheaper than selecting
+            samples[kept] = samples[index]
+            kept += 1
+            if kept > 3 * rank:
+                bound, kept = select(samples, kept, rank), rank + 1
+    samples.count = 0
+    return select(samples, kept, rank) if kept > rank else state.never
+
+
+@routine
+def lower_guard(state: State, vertex: int) -> None:
+    """Lower the guard that an outer dual has reached, so that the near arcs at least double."""
+    row = state.vertices[vertex]
+    first_far, end = row.first_arc + row.near, row.first_arc + row.degree
+    for arc in range(first_far, end):
+        guards = row.guard + state.vertices[state.arcs[arc].head].guard
+        push(state.samples, guards - gain_of(state, state.arcs[arc].weight))
+    margin = take_sample(state, max(FEW_ARCS, row.near))
+    row.guard = max(row.guard - margin, floor_of(state, vertex))
+    for arc in range(first_far, end):
+        if must_be_near(state, vertex, state.arcs[arc].head, state.arcs[arc].weight):
+            watch_arc(state, vertex, move_edge(state, vertex, arc))
+    watch_vertex(state, vertex)
+    state.scanned_edges += end - first_far
+
+
+@routine
+def raise_guard(state: State, vertex: int) -> None:
+    """Raise a guard to where it leaves about FEW_ARCS arcs near, if the neighbours do the same."""
+    row, dual = state.vertices[vertex], dual_of(state, vertex)
+    for arc in range(row.first_arc, row.first_arc + row.near):
+        slack = dual + dual_of(state, state.arcs[arc].head) - gain_of(state, state.arcs[arc].weight)
+        if slack > 0:
+            push(state.samples, slack)
+    row.guard = max(row.guard, dual - half(take_sample(state, FEW_ARCS)))
+
+
+@routine
+def note_if_crowded(state: State, vertex: int) -> None:
+    row = state.vertices[vertex]
+    if row.near > MANY_ARCS and not row.is_crowded:
+        row.is_crowded = True
+        push(state.crowded, vertex)
+
+
+@routine
+def thin_crowded(state: State) -> None:
+    """After a search, shorten the long lists of near arcs that it had to scan."""
+    for index in range(state.crowded.count):
+        raise_guard(state, state.crowded[index])
+    while state.crowded.count > 0:
+        vertex = pop(state.crowded)
+        row = state.vertices[vertex]
+        row.is_crowded = False
+        for arc in range(row.first_arc + row.near - 1, row.first_arc - 1, -1):
+            if not must_be_near(state, vertex, state.arcs[arc].head, state.arcs[arc].weight):
+                move_edge(state, vertex, arc)
+
+
+@routine
+def reset_guards(state: State) -> None:
+    """Choose all guards afresh, then sort and index all arcs. Takes linear time."""
+    any_raised = False
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        row.guard, row.near = floor_of(state, vertex), row.degree
+        if row.degree > MANY_ARCS:
+            raise_guard(state, vertex)
+            any_raised = True
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        if any_raised:
+            row.near = 0
+            for arc in range(row.first_arc, row.first_arc + row.degree):
+                if must_be_near(state, vertex, state.arcs[arc].head, state.arcs[arc].weight):
+                    swap_arcs(state, arc, row.first_arc + row.near)
+                    row.near += 1
+        index_arcs(state, row)

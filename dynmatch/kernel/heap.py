@@ -1,0 +1,37 @@
+"""The queue of events: a four-way heap, ordered by time and then by `order`."""
+
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.schema import Table
+from dynmatch.kernel.state import Event
+
+
+@routine
+def precedes(time: int, order: int, event: Event) -> bool:
+    return (time < event.time) | ((time == event.time) & (order < event.order))
+
+
+@routine
+def push_event(heap: Table[Event], time: int, order: int, vertex: int, arc: int) -> None:
+    hole = heap.count
+    heap.count += 1
+    while hole > 0 and precedes(time, order, heap[(hole - 1) >> 2]):
+        heap[hole] = heap[(hole - 1) >> 2]
+        hole = (hole - 1) >> 2
+    event = heap[hole]
+    event.time, event.order, event.vertex, event.arc = time, order, vertex, arc
+
+
+@routine
+def drop_first_event(heap: Table[Event]) -> None:
+    heap.count -= 1
+    last, hole = heap[heap.count], 0
+    while 4 * hole + 1 < heap.count:
+        least = 4 * hole + 1
+        for child in range(least + 1, min(least + 4, heap.count)):
+            if precedes(heap[child].time, heap[child].order, heap[least]):
+                least = child
+        if precedes(last.time, last.order, heap[least]):
+            break
+        heap[hole] = heap[least]
+        hole = least
+    heap[hole] = last

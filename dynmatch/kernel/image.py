@@ -1,0 +1,198 @@
+"""The state in bulk: building it from flat tables, flattening it, and rescaling it.
+
+Everything here takes linear time.
+"""
+
+from dynmatch.kernel.blossoms import is_blossom, link, make_single, merge
+from dynmatch.kernel.duals import dual_of, half_dual_of
+from dynmatch.kernel.graph import allot, bucket_count
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.tables import prefetch
+from dynmatch.kernel.state import (
+    ABSENT,
+    BYE,
+    FIRST_VERTEX,
+    NONE,
+    State,
+    append,
+    has_room,
+)
+
+LOOK_AHEAD = 12  # edges between asking for a cache line and using it
+
+
+@routine
+def roomy(degree: int) -> int:
+    return degree + 2 + (degree >> 4)
+
+
+@routine
+def load_edges(state: State) -> bool:
+    """Build the lists of an empty graph from the staged edges; say whether there was room."""
+    staged, vertices = state.staged, state.vertices
+    if state.next_staged == 0:
+        for index in range(staged.count):
+            vertices[staged[index].tail].stamp += 1
+            vertices[staged[index].head].stamp += 1
+        state.next_staged = staged.count
+    arcs = buckets = 0
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        arcs += roomy(vertices[vertex].stamp)
+        buckets += bucket_count(roomy(vertices[vertex].stamp))
+    if not (has_room(state.arcs, arcs) & has_room(state.buckets, buckets)):
+        return False
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = vertices[vertex]
+        allot(state, row, roomy(row.stamp))
+        row.stamp = row.first_arc  # where its next arc goes
+    for index in range(staged.count):
+        ahead = staged[min(index + LOOK_AHEAD, staged.count - 1)]
+        prefetch(state.arcs[vertices[ahead.head].stamp], "head")
+        edge = staged[index]
+        if edge.kind != ABSENT and edge.tail != edge.head:
+            for tail, head in ((edge.tail, edge.head), (edge.head, edge.tail)):
+                arc = state.arcs[vertices[tail].stamp]
+                arc.head, arc.weight, arc.kind = head, edge.weight, edge.kind
+                vertices[tail].stamp += 1
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = vertices[vertex]
+        row.degree, row.stamp = row.stamp - row.first_arc, 0
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        drop_repeats(state, vertex)
+        state.edge_count += vertices[vertex].degree
+    state.edge_count >>= 1
+    return True
+
+
+@routine
+def drop_repeats(state: State, vertex: int) -> None:
+    """Of the arcs to one head, keep the first of the best weight."""
+    row, place_of = state.vertices[vertex], state.scratch
+    end = row.first_arc
+    for index in range(row.first_arc, row.first_arc + row.degree):
+        arc = state.arcs[index]
+        place = place_of[arc.head]
+        if row.first_arc <= place < end and state.arcs[place].head == arc.head:
+            best = state.arcs[place].weight
+            if arc.weight > best if state.sign > 0 else arc.weight < best:
+                state.arcs[place] = arc
+        else:
+            place_of[arc.head] = end
+            state.arcs[end] = arc
+            end += 1
+    row.degree = end - row.first_arc
+
+
+@routine
+def dump_edges(state: State) -> None:
+    """Stage every edge once, sorted by its lower end and then its higher end."""
+    place_of, total = state.scratch, 0
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        place_of[vertex] = total
+        for index in range(row.first_arc, row.first_arc + row.degree):
+            total += state.arcs[index].head > vertex
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        for index in range(row.first_arc, row.first_arc + row.degree):
+            arc = state.arcs[index]
+            if arc.head < vertex:
+                edge = state.staged[place_of[arc.head]]
+                edge.tail, edge.head, edge.weight, edge.kind = (
+                    arc.head,
+                    vertex,
+                    arc.weight,
+                    arc.kind,
+                )
+                place_of[arc.head] += 1
+    state.staged.count = total
+
+
+@routine
+def load_blossoms(state: State) -> None:
+    """Build the forest that `links` lists, over vertices whose mates and duals are set."""
+    links, first = state.links, 0
+    for vertex in range(BYE, state.vertex_limit):
+        mate = state.vertices[vertex].mate
+        make_single(state, vertex)
+        state.vertices[vertex].mate = mate
+    for last in range(links.count):
+        if not links[last].is_last:
+            continue
+        base_child = NONE
+        for index in range(first, last + 1):
+            entry = links[index]
+            before = links[index - 1 if index > first else last]
+            following = links[index + 1 if index < last else first]
+            link(state, entry.child, following.child, entry.tail, entry.head)
+            if (
+                state.vertices[entry.tail].mate != entry.head
+                and state.vertices[before.tail].mate != before.head
+            ):
+                base_child = entry.child
+        blossom = merge(state, links[first].child, base_child)
+        state.nodes[blossom].half_dual += links[last].half_dual
+        first = last + 1
+
+
+@routine
+def dump_blossoms(state: State) -> None:
+    """List the forest in `links`, the top blossoms in the order of their leaders."""
+    nodes, listed = state.nodes, 0
+    number_of = state.scratch  # by minus a blossom's id
+    state.links.count = 0
+    for vertex in range(BYE, state.vertex_limit):
+        top = state.vertices[vertex].top
+        if state.vertices[vertex].leader != vertex or not is_blossom(top):
+            continue
+        node = nodes[top].first_member
+        while node != top:
+            parent = nodes[node].parent
+            if nodes[node].next != nodes[parent].first_child:
+                node = nodes[nodes[node].next].first_member
+                continue
+            listed += 1
+            number_of[-parent] = -listed
+            child = nodes[parent].first_child
+            for position in range(nodes[parent].child_count):
+                entry = append(state.links)
+                entry.child = number_of[-child] if is_blossom(child) else child
+                entry.tail, entry.head = nodes[child].tail, nodes[child].head
+                entry.is_last = position + 1 == nodes[parent].child_count
+                entry.half_dual = half_dual_of(state, parent)
+                child = nodes[child].next
+            node = parent
+
+
+@routine
+def fold_shifts(state: State) -> None:
+    """Make every stored dual the true one."""
+    for vertex in range(BYE, state.vertex_limit):
+        state.vertices[vertex].dual = dual_of(state, vertex)
+    for vertex in range(BYE, state.vertex_limit):
+        row = state.vertices[vertex]
+        if row.leader == vertex and is_blossom(row.top):
+            state.nodes[row.top].half_dual -= row.shift
+        row.shift = 0
+
+
+@routine
+def multiply(state: State, factor: int) -> None:
+    """Multiply every weight and dual, when the unit is refined."""
+    state.floor, state.total = times(state.floor, factor), times(state.total, factor)
+    for vertex in range(BYE, state.vertex_limit):
+        row = state.vertices[vertex]
+        row.dual, row.guard = times(row.dual, factor), times(row.guard, factor)
+        row.outside, row.pair_weight = times(row.outside, factor), times(row.pair_weight, factor)
+        for index in range(row.first_arc, row.first_arc + row.degree):
+            state.arcs[index].weight = times(state.arcs[index].weight, factor)
+    for blossom in range(state.lowest_blossom, 0):
+        state.nodes[blossom].half_dual = times(state.nodes[blossom].half_dual, factor)
+    for index in range(state.log.count):
+        state.log[index].weight = times(state.log[index].weight, factor)
+
+
+@routine
+def times(number: int, factor: int) -> int:
+    """A product of the widest numbers is thousands of instructions, so they share one copy."""
+    return number * factor

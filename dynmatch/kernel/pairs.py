@@ -1,0 +1,178 @@
+"""The pairs that users see, which change only where that gains something.
+
+Among equally good matchings the search takes whichever suits its blossoms. So each vertex has
+a `mate`, which is the search's, and a `partner`, which is the user's. The two matchings differ
+by alternating paths and cycles. Partners follow mates along such a path only if it has a
+positive gain. None can have a negative one, so the partners are optimal too, and the same duals
+prove it.
+"""
+
+from dynmatch.kernel.blossoms import is_blossom, top_of
+from dynmatch.kernel.graph import find_arc
+from dynmatch.kernel.native.number import half
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.state import (
+    BYE,
+    NO_ARC,
+    NONE,
+    PARTNER,
+    State,
+    floor_of,
+    gain_of,
+    mark_dirty,
+    pop,
+    push,
+    record,
+)
+
+
+@routine
+def count_in_total(state: State, vertex: int, direction: int) -> None:
+    """Add (+1) or take away (-1) a vertex's part of the total. A pair counts at its lower end."""
+    row = state.vertices[vertex]
+    if row.partner == NONE:
+        state.total += row.outside if direction > 0 else -row.outside
+    elif vertex < row.partner:
+        state.total += row.pair_weight if direction > 0 else -row.pair_weight
+        state.pair_count += direction
+
+
+@routine
+def set_partner(state: State, vertex: int, partner: int, weight: int) -> None:
+    row = state.vertices[vertex]
+    if row.partner != partner or row.pair_weight != weight:
+        record(state, PARTNER, vertex, row.partner, row.pair_weight, 0)
+        count_in_total(state, vertex, -1)
+        row.partner, row.pair_weight = partner, weight
+        count_in_total(state, vertex, 1)
+
+
+@routine
+def doubt_pair(state: State, vertex: int) -> None:
+    """Have the edge to a vertex's partner looked up before pairs are next published."""
+    state.vertices[vertex].pair_edited = True
+    mark_dirty(state, vertex)
+
+
+@routine
+def real_mate(state: State, vertex: int) -> int:
+    mate = state.vertices[vertex].mate
+    return NONE if mate == BYE else mate
+
+
+@routine
+def publish(state: State) -> None:
+    """Bring the partners up to date. Logs at most two entries for each vertex."""
+    for index in range(state.dirty.count):
+        vertex = state.dirty[index]
+        row = state.vertices[vertex]
+        if row.pair_edited:
+            row.pair_edited = False
+            arc = NO_ARC if row.partner == NONE else find_arc(state, vertex, row.partner)
+            if arc == NO_ARC:
+                set_partner(state, vertex, NONE, 0)
+            else:
+                set_partner(state, vertex, row.partner, state.arcs[arc].weight)
+    for index in range(state.dirty.count):
+        vertex = state.dirty[index]
+        row = state.vertices[vertex]
+        if row.is_dirty and vertex != BYE and row.partner != real_mate(state, vertex):
+            trace_difference(state, vertex)
+            settle_difference(state)
+        row.is_dirty = False
+    state.dirty.count = 0
+
+
+@routine
+def trace_difference(state: State, start: int) -> None:
+    """List in `scratch` the path or cycle through `start` on which mates and partners differ."""
+    push(state.scratch, start)
+    for direction in range(2):
+        vertex, by_mate = start, direction == 0
+        while True:
+            vertex = real_mate(state, vertex) if by_mate else state.vertices[vertex].partner
+            if vertex == start:
+                return
+            if vertex == NONE:
+                break
+            push(state.scratch, vertex)
+            by_mate = not by_mate
+
+
+@routine
+def settle_difference(state: State) -> None:
+    """Follow the mates along the traced path if that gains; else the mates follow, if they can."""
+    path, gain, mates_are_free = state.scratch, 0, True
+    for index in range(path.count):
+        vertex = path[index]
+        row, mate = state.vertices[vertex], real_mate(state, vertex)
+        if mate == NONE:
+            row.mate_weight = 0
+            gain += floor_of(state, vertex)
+        elif vertex < mate:
+            weight = state.arcs[find_arc(state, vertex, mate)].weight
+            row.mate_weight = state.vertices[mate].mate_weight = weight
+            gain += gain_of(state, weight)
+        if row.partner == NONE:
+            gain -= floor_of(state, vertex)
+        else:
+            gain -= half(gain_of(state, row.pair_weight))
+        if row.mate == BYE or is_blossom(top_of(state, vertex)):
+            mates_are_free = False
+    while path.count > 0:
+        vertex = pop(path)
+        row = state.vertices[vertex]
+        row.is_dirty = False
+        if gain > 0:
+            set_partner(state, vertex, real_mate(state, vertex), row.mate_weight)
+        elif mates_are_free:
+            row.mate = row.partner
+
+
+@routine
+def list_first_changes(state: State, mark: int) -> None:
+    """List in `scratch` the first log entry since `mark` about each vertex's partner."""
+    for index in range(mark, state.log.count):
+        undo = state.log[index]
+        if undo.subject == PARTNER and not state.vertices[undo.vertex].is_marked:
+            state.vertices[undo.vertex].is_marked = True
+            push(state.scratch, index)
+    for index in range(state.scratch.count):
+        state.vertices[state.log[state.scratch[index]].vertex].is_marked = False
+
+
+@routine
+def collect_change(state: State, mark: int) -> None:
+    """List the pairs that have gone and come since `mark` in the log."""
+    state.removed.count = state.added.count = 0
+    list_first_changes(state, mark)
+    while state.scratch.count > 0:
+        undo = state.log[pop(state.scratch)]
+        vertex, before, now = undo.vertex, undo.other, state.vertices[undo.vertex].partner
+        if before != now and vertex < before:
+            push(state.removed, vertex << 32 | before)
+        if before != now and vertex < now:
+            push(state.added, vertex << 32 | now)
+
+
+@routine
+def recall_pairs(state: State, mark: int) -> None:
+    """Go back to the partners at `mark`, as the ones to keep where they are still optimal."""
+    list_first_changes(state, mark)
+    while state.scratch.count > 0:
+        undo = state.log[pop(state.scratch)]
+        set_partner(state, undo.vertex, undo.other, undo.weight)
+        doubt_pair(state, undo.vertex)
+
+
+@routine
+def propose_pair(state: State, vertex: int, partner: int) -> None:
+    """Make two vertices partners (or `vertex` single), to be kept if that proves optimal."""
+    for end, other in ((vertex, partner), (partner, vertex)):
+        if end != NONE:
+            former = state.vertices[end].partner
+            if former != NONE and former != other:
+                set_partner(state, former, NONE, 0)
+                mark_dirty(state, former)
+            set_partner(state, end, other, 0)
+            doubt_pair(state, end)

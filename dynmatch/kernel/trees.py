@@ -1,0 +1,190 @@
+"""Alternating trees: one routine for each way in which they change."""
+
+from dynmatch.kernel.blossoms import (
+    base_of,
+    is_blossom,
+    is_even_forwards,
+    link,
+    merge,
+    rebase,
+    size_of,
+    split,
+    top_of,
+)
+from dynmatch.kernel.events import release_parked, watch_blossom
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.state import FREE, INNER, NONE, OUTER, State, append, push, set_mate
+
+
+@routine
+def attach(state: State, leader: int, label: int, tail: int, head: int, neighbor: int) -> None:
+    """Put a top blossom into the tree of the leader `neighbor`, entered from `tail` to `head`."""
+    row, other = state.vertices[leader], state.vertices[neighbor]
+    row.label, row.tree, row.entry_tail, row.entry_head = label, other.tree, tail, head
+    row.shift += state.clock if label == OUTER else -state.clock  # so that no dual jumps
+    following = other.next_in_tree
+    row.previous_in_tree, row.next_in_tree = neighbor, following
+    other.next_in_tree = state.vertices[following].previous_in_tree = leader
+
+
+@routine
+def detach(state: State, leader: int) -> None:
+    """Take a top blossom out of its tree. Its duals stay where the clock has brought them."""
+    row = state.vertices[leader]
+    row.shift -= state.clock if row.label == OUTER else -state.clock
+    row.label = FREE
+    state.vertices[row.previous_in_tree].next_in_tree = row.next_in_tree
+    state.vertices[row.next_in_tree].previous_in_tree = row.previous_in_tree
+    release_parked(state, leader)
+
+
+@routine
+def queue_scan(state: State, leader: int) -> None:
+    """Note that the vertices of a top blossom are turning outer."""
+    top = state.vertices[leader].top
+    stretch = append(state.unscanned)
+    stretch.first = state.nodes[top].first_member if is_blossom(top) else top
+    stretch.size = size_of(state, top)
+    root = state.vertices[state.vertices[leader].tree]
+    root.tree_size = min(root.tree_size + stretch.size, state.vertex_limit)
+
+
+@routine
+def add_child(state: State, label: int, tail: int, head: int, neighbor: int) -> None:
+    """Label the top blossom of `head`, and watch for what that can lead to."""
+    leader = state.vertices[head].leader
+    attach(state, leader, label, tail, head, neighbor)
+    if label == OUTER:
+        queue_scan(state, leader)
+    elif is_blossom(state.vertices[leader].top):
+        watch_blossom(state, leader)
+
+
+@routine
+def plant(state: State, root: int) -> None:
+    leader = state.vertices[root].leader
+    state.vertices[leader].tree, state.vertices[leader].next_in_tree = root, leader
+    state.vertices[root].tree_size = 0
+    state.tree_count += 1
+    add_child(state, OUTER, NONE, root, leader)
+
+
+@routine
+def fell(state: State, vertex: int) -> None:
+    """Remove the tree that holds `vertex`."""
+    leader = state.vertices[vertex].leader
+    while state.vertices[leader].label != FREE:
+        detach(state, leader)
+        leader = state.vertices[leader].next_in_tree
+    state.tree_count -= 1
+
+
+@routine
+def grow(state: State, outer: int, vertex: int) -> None:
+    """Take in the matched, unlabelled blossom of `vertex` as inner, and its mate's as outer."""
+    base = base_of(state, top_of(state, vertex))
+    add_child(state, INNER, outer, vertex, state.vertices[outer].leader)
+    add_child(state, OUTER, base, state.vertices[base].mate, state.vertices[outer].leader)
+
+
+@routine
+def parent_of(state: State, leader: int) -> int:
+    """Return the leader above this one in its tree, or NONE."""
+    return state.vertices[state.vertices[leader].entry_tail].leader
+
+
+@routine
+def common_ancestor(state: State, first: int, second: int) -> int:
+    """Climb from two outer leaders in turn, so as not to go far past where their paths meet."""
+    marked = state.scratch
+    while first == NONE or not state.vertices[first].is_marked:
+        if first != NONE:
+            state.vertices[first].is_marked = True
+            push(marked, first)
+            first = parent_of(state, parent_of(state, first))
+        first, second = second, first
+    for index in range(marked.count):
+        state.vertices[marked[index]].is_marked = False
+    marked.count = 0
+    return first
+
+
+@routine
+def link_path(state: State, leader: int, ancestor: int, upwards: bool) -> None:
+    """Take the tree path up to `ancestor` out of the tree, and link it into a cycle to be."""
+    while leader != ancestor:
+        row, parent = state.vertices[leader], parent_of(state, leader)
+        if upwards:
+            link(state, row.top, state.vertices[parent].top, row.entry_head, row.entry_tail)
+        else:
+            link(state, state.vertices[parent].top, row.top, row.entry_tail, row.entry_head)
+        if row.label == INNER:
+            queue_scan(state, leader)
+        detach(state, leader)
+        leader = parent
+
+
+@routine
+def shrink(state: State, u: int, v: int) -> None:
+    """Make an outer blossom of the odd cycle that a tight edge closes in a tree."""
+    ancestor = common_ancestor(state, state.vertices[u].leader, state.vertices[v].leader)
+    link_path(state, state.vertices[u].leader, ancestor, False)
+    link_path(state, state.vertices[v].leader, ancestor, True)
+    link(state, top_of(state, u), top_of(state, v), u, v)
+
+    old = state.vertices[ancestor]
+    tree, tail, head, neighbor = old.tree, old.entry_tail, old.entry_head, old.next_in_tree
+    detach(state, ancestor)
+    blossom = state.nodes[merge(state, old.top, old.top)]
+    if neighbor == ancestor:  # nothing else is left in the tree
+        neighbor = state.vertices[blossom.leader].next_in_tree = blossom.leader
+        state.vertices[neighbor].tree = tree
+    attach(state, blossom.leader, OUTER, tail, head, neighbor)
+    state.shrinks += 1
+    state.nestings += blossom.size > blossom.child_count
+
+
+@routine
+def expand(state: State, leader: int) -> None:
+    """Split an inner blossom of dual 0. The even path from its entry to its base stays."""
+    row = state.vertices[leader]
+    blossom, tail, head = row.top, row.entry_tail, row.entry_head
+    neighbor = state.vertices[tail].leader
+    detach(state, leader)
+    split(state, blossom)
+
+    child, label = top_of(state, head), INNER
+    forwards = is_even_forwards(state, blossom, child)
+    add_child(state, label, tail, head, neighbor)
+    while child != state.nodes[blossom].base_child:
+        if forwards:
+            tail, head = state.nodes[child].tail, state.nodes[child].head
+            child = state.nodes[child].next
+        else:
+            child = state.nodes[child].previous
+            tail, head = state.nodes[child].head, state.nodes[child].tail
+        label = -label
+        add_child(state, label, tail, head, neighbor)
+    state.expansions += 1
+
+
+@routine
+def rematch(state: State, vertex: int, mate: int) -> None:
+    """Make `vertex` the base of its top blossom, and give it a new mate."""
+    rebase(state, top_of(state, vertex), vertex)
+    set_mate(state, vertex, mate)
+
+
+@routine
+def augment(state: State, outer: int, mate: int) -> None:
+    """Give an outer vertex a new mate (or NONE), flip its path to the root, and fell its tree."""
+    vertex = outer
+    while True:
+        inner = parent_of(state, state.vertices[vertex].leader)
+        rematch(state, vertex, mate)
+        if inner == NONE:
+            break
+        vertex, mate = state.vertices[inner].entry_tail, state.vertices[inner].entry_head
+        rematch(state, mate, vertex)
+    fell(state, outer)
+    state.augmentations += 1
