@@ -15,28 +15,36 @@ from dynmatch.errors import (
 
 if TYPE_CHECKING:
     from dynmatch.certificate import Certificate, check_certificate
+    from dynmatch.change import Change
     from dynmatch.drawing import draw
     from dynmatch.interop.functions import (
         max_weight_matching,
         min_weight_matching,
         min_weight_perfect_matching,
     )
+    from dynmatch.matcher import Matcher
+    from dynmatch.warming import warm_up
 
 # Imported on first use, so that `dynmatch --help` and networkx's backend scan load no numba.
 _HOMES = {
     "Certificate": "certificate",
+    "Change": "change",
+    "Matcher": "matcher",
     "check_certificate": "certificate",
     "draw": "drawing",
     "max_weight_matching": "interop.functions",
     "min_weight_matching": "interop.functions",
     "min_weight_perfect_matching": "interop.functions",
+    "warm_up": "warming",
 }
 
 __all__ = [
     "Certificate",
     "CertificateError",
+    "Change",
     "DynmatchError",
     "FormatError",
+    "Matcher",
     "NoSolutionError",
     "NotFoundError",
     "SnapshotError",
@@ -46,6 +54,7 @@ __all__ = [
     "max_weight_matching",
     "min_weight_matching",
     "min_weight_perfect_matching",
+    "warm_up",
 ]
 
 

@@ -1,0 +1,190 @@
+"""Edges by the array: building a session from them, and setting many at once."""
+
+import operator
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynmatch.admission import admit_column
+from dynmatch.columns import encode_column
+from dynmatch.deadlines import Deadlines
+from dynmatch.edgelist import EdgeList
+from dynmatch.engine import Engine, Progress
+from dynmatch.errors import FormatError, shown
+from dynmatch.image import Edges
+from dynmatch.kernel.state import FIRST_VERTEX, NONE
+from dynmatch.labels import Labels, check_label
+from dynmatch.objectives import objective_named
+from dynmatch.scale import Scale
+from dynmatch.session import Session
+from dynmatch.updates import edge_name
+from dynmatch.weights import ABSENT, INT
+from dynmatch.words import from_words
+
+MOST_VERTICES = 500_000_000
+
+
+def solve(graph: EdgeList, objective: str, resolution: Any, progress: Progress | None) -> Session:
+    labels, u, v, weights = graph
+    if len(labels) > MOST_VERTICES:
+        raise FormatError(f"{len(labels):,} vertices are past the limit of {MOST_VERTICES:,}")
+    limit = len(labels) + FIRST_VERTEX
+    blank = Scale.new(objective_named(objective), resolution)
+    scale, units, kinds = encode_column(
+        blank, weights, limit, lambda index: edge_name(labels[u[index]], labels[v[index]])
+    )
+    edges = Edges(_shifted_ids(u), _shifted_ids(v), units, kinds)
+    engine = Engine.solved(scale, limit, edges, progress)
+    fractional = bool(len(kinds) and kinds.max() > INT)
+    return Session(engine, Labels([None, None, *labels], []), Deadlines(), fractional)
+
+
+def _shifted_ids(indices: NDArray[np.int64]) -> NDArray[np.int32]:
+    return np.add(indices, FIRST_VERTEX, dtype=np.int32, casting="unsafe")
+
+
+def edge_list_of_arrays(u: Any, v: Any, weight: Any, n: Any) -> EdgeList:
+    """Check arrays over the vertices `0..n-1`."""
+    ends = [_vertex_numbers(u, "u"), _vertex_numbers(v, "v")]
+    _check_lengths(*ends)
+    least = int(min(end.min(initial=0) for end in ends))
+    needed = int(max(end.max() for end in ends)) + 1 if len(ends[0]) else 0
+    if least < 0:
+        raise FormatError(f"vertex {least} is negative; vertices are numbered from 0")
+    try:
+        count = needed if n is None else operator.index(n)
+    except TypeError:
+        raise FormatError(f"n must be an integer, not {shown(n)}") from None
+    if count < 0:
+        raise FormatError(f"n must not be negative, but is {count}")
+    if count < needed:
+        raise FormatError(f"vertex {needed - 1} is not below n = {count}")
+    if count > MOST_VERTICES:
+        raise FormatError(f"{shown(count)} vertices are past the limit of {MOST_VERTICES:,}")
+    return EdgeList(range(count), ends[0], ends[1], _weight_array(weight, len(ends[0])))
+
+
+def _vertex_numbers(values: Any, name: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        array = np.asarray(values, object)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu") or np.ma.is_masked(values):
+        raise FormatError(
+            f"{name} must be a flat array of integers, none masked; "
+            f"it has the shape {array.shape} and type {array.dtype}"
+        )
+    return array if array.size else array.astype(np.int64)
+
+
+def _check_lengths(u: Any, v: Any) -> None:
+    if len(u) != len(v):
+        raise FormatError(f"u has {len(u)} entries, but v has {len(v)}")
+
+
+def _weight_array(weight: Any, count: int) -> NDArray[Any]:
+    """One weight for each edge. numpy is not left to guess a type: it would round big ints."""
+    if weight is None:
+        return np.ones(count, np.int64)
+    if np.ma.is_masked(weight):
+        raise FormatError("weight has masked entries; leave those edges out")
+    if hasattr(weight, "__array__"):
+        array = np.asarray(weight)
+    else:
+        is_many = hasattr(weight, "__iter__") and not isinstance(weight, str | bytes)
+        values = list(weight) if is_many else [weight]
+        types = set(map(type, values))
+        if types == {float} or (types == {int} and -(2**63) <= min(values) <= max(values) < 2**63):
+            array = np.array(values, float if types == {float} else np.int64)
+        else:
+            array = np.fromiter(values, object, len(values))
+        array = array if is_many else array.reshape(())
+    if array.ndim == 0:
+        return np.full(count, array)
+    if array.shape != (count,):
+        raise FormatError(f"there are {count} edges, but weight has the shape {array.shape}")
+    return array
+
+
+def set_edges(session: Session, u: Any, v: Any, weight: Any) -> None:
+    """An edit for `Session.apply`."""
+    labels, tails, heads = _index_labels(u, v)
+    weights = _weight_array(weight, len(tails))
+    ids = session.labels.find_all(labels)
+    scale, units, kinds = admit_column(
+        session,
+        weights,
+        len(session.labels.names) + ids.count(None),
+        lambda index: edge_name(labels[tails[index]], labels[heads[index]]),
+    )
+    if session.journal is not None:
+        session.note("set_edges", labels, tails, heads, weights)
+    if None in ids:
+        ids = list(map(session.labels.add, labels))
+        session.make_room()
+    id_of = np.array(ids, np.int32)
+    edges = _without_repeats(Edges(id_of[tails], id_of[heads], units, kinds), scale.objective.sign)
+    session.engine.stage(edges)
+    session.engine.run(session.engine.calls.edit_staged_edges, NONE)
+    if session.deadlines.at:
+        timed = list(session.deadlines.at)
+        for index in np.flatnonzero(np.isin(edges.tail, timed) & np.isin(edges.head, timed)):
+            session.deadlines.set(int(edges.tail[index]), int(edges.head[index]), None)
+
+
+def _index_labels(u: Any, v: Any) -> tuple[list[Any], NDArray[Any], NDArray[Any]]:
+    """Return the distinct labels, and each end as an index into them."""
+    u, v = _flat(u, "u"), _flat(v, "v")
+    _check_lengths(u, v)
+    if isinstance(u, np.ndarray) and isinstance(v, np.ndarray) and len(u) > 64:
+        least, most = int(min(u.min(), v.min())), int(max(u.max(), v.max()))
+        if least >= 0 and most < 16 * len(u):
+            present = np.zeros(most + 1, bool)
+            present[u] = present[v] = True
+            index_of = np.cumsum(present, dtype=np.int32) - 1
+            return np.flatnonzero(present).tolist(), index_of[u], index_of[v]
+    ends = [None] * (2 * len(u))
+    ends[0::2], ends[1::2] = (
+        end.tolist() if isinstance(end, np.ndarray) else end for end in (u, v)
+    )
+    try:
+        labels: list[Hashable] = list(dict.fromkeys(ends))
+    except TypeError:
+        for label in ends:
+            check_label(label)
+        raise
+    place = dict(zip(labels, range(len(labels)), strict=True))
+    indices = np.fromiter(map(place.__getitem__, ends), np.int32, len(ends))
+    return labels, indices[0::2], indices[1::2]
+
+
+def _flat(values: Any, name: str) -> Any:
+    """Return an integer array, or a list of labels."""
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        if array.ndim != 1 or np.ma.is_masked(values):
+            raise FormatError(f"{name} must be flat and unmasked; its shape is {array.shape}")
+        return array if array.dtype.kind in "iu" else array.tolist()
+    if isinstance(values, str | bytes) or not hasattr(values, "__iter__"):
+        raise FormatError(f"{name} must be an array or a sequence of vertices, not {shown(values)}")
+    return list(values)
+
+
+def _without_repeats(edges: Edges, sign: int) -> Edges:
+    """Of an edge that is given more than once, keep the best weight."""
+    keys = np.minimum(edges.tail, edges.head).astype(np.int64) << 32
+    keys |= np.maximum(edges.tail, edges.head)
+    if (keys[1:] > keys[:-1]).all():
+        return edges
+    ordered = np.sort(keys)
+    repeated = np.flatnonzero(np.isin(keys, ordered[1:][ordered[1:] == ordered[:-1]]))
+    if len(repeated) == 0:
+        return edges
+    weights = from_words(edges.weight[repeated])
+    rank = np.argsort(np.argsort(-sign * np.array(weights, object), kind="stable"))
+    order = repeated[np.lexsort((rank, edges.kind[repeated] == ABSENT, keys[repeated]))]
+    kept = np.ones(len(keys), bool)
+    kept[order[1:][keys[order[1:]] == keys[order[:-1]]]] = False
+    return Edges._make(column[kept] for column in edges)
