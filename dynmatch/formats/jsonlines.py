@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Hashable, Iterable, Iterator
+from datetime import datetime
 from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -107,9 +108,11 @@ def array_to_json(spelled: Iterable[str]) -> str:
 
 def label_to_json(label: Any) -> str:
     """Spell any label that a snapshot can hold. True and False are the 1 and 0 that they equal."""
+    if type(label) is int and label.bit_length() <= 64:
+        return str(label)
     if isinstance(label, str) or label is None:
         return json.dumps(label)
-    if isinstance(label, int | Integral):
+    if isinstance(label, Integral):
         return number_to_json(int(label))
     if isinstance(label, tuple):
         return array_to_json(map(label_to_json, label))
@@ -121,6 +124,11 @@ def label_to_json(label: Any) -> str:
     if not math.isfinite(number):
         return f'{{"float":"{number}"}}'
     return str(int(number)) if number.is_integer() else repr(number)
+
+
+def time_to_json(time: Any) -> str:
+    """A deadline is a number, unless a Python program set it as a `datetime`."""
+    return f'"{time.isoformat()}"' if isinstance(time, datetime) else number_to_json(time)
 
 
 def number_to_json(number: Any) -> str:

@@ -1,0 +1,121 @@
+"""The command line. Importing this loads neither numpy nor numba."""
+
+from argparse import Action, ArgumentParser, BooleanOptionalAction
+from typing import Any
+
+from dynmatch.objectives import OBJECTIVES
+
+_GRAPH_HELP = "an edge list, matrix, DIMACS, Matrix Market, GraphML or TSPLIB file; - is stdin"
+
+
+class _PrintVersion(Action):
+    """argparse's own action would need the version looked up on every run."""
+
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            print(f"dynmatch {version('dynmatch')}")
+        except PackageNotFoundError:
+            print("dynmatch (not installed)")
+        parser.exit()
+
+
+def build_parser() -> ArgumentParser:
+    # Abbreviations are off because each one that worked would have to keep working.
+    parser = ArgumentParser(
+        prog="dynmatch",
+        description="An exact optimum matching of a general graph, kept while the graph changes.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_PrintVersion, nargs=0, help="show the version")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, handler: str, purpose: str) -> ArgumentParser:
+        sentence = f"{purpose[0].upper()}{purpose[1:]}."
+        added = commands.add_parser(name, help=purpose, description=sentence, allow_abbrev=False)
+        added.set_defaults(handler=handler)
+        return added
+
+    _describe_solve(command("solve", "solve:solve", "match the graph in a file"))
+    _describe_run(command("run", "run:run", "answer updates and queries in JSON Lines"))
+    for added in (
+        command("verify", "snapshots:verify", "check the proof in a snapshot"),
+        command("inspect", "snapshots:inspect", "summarise a snapshot"),
+    ):
+        added.add_argument("snapshot", metavar="SNAPSHOT", help="a file written by --save")
+    _describe_draw(command("draw", "draw:draw", "draw a matching with its blossoms"))
+    _describe_tour(command("tour", "tour:tour", "find a Christofides tour of a TSPLIB file"))
+    command("warm-up", "warm_up:warm_up", "compile now, so that no later run has to")
+    return parser
+
+
+def _describe_solve(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=_GRAPH_HELP)
+    _add_objective(parser)
+    parser.add_argument(
+        "--method",
+        metavar="M",
+        help="find the most pairs, whatever their weights, by auto, edmonds, micali_vazirani, "
+        "gabow_tarjan, blum or hopcroft_karp",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("-o", "--output", metavar="OUT", help="write a .csv, .tsv or .json file")
+    parser.add_argument("--save", metavar="SNAPSHOT", help="save the solved state")
+    _add_reading(parser)
+
+
+def _describe_run(parser: ArgumentParser) -> None:
+    parser.epilog = 'A line looks like {"op":"set_edge","u":"ann","v":"bob","weight":6}'
+    parser.add_argument(
+        "updates", metavar="UPDATES", nargs="?", default="-", help="a file (default: stdin)"
+    )
+    _add_objective(parser)
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--graph", metavar="FILE", help=f"start from {_GRAPH_HELP}")
+    start.add_argument("--load", metavar="SNAPSHOT", help="start from a saved state")
+    parser.add_argument("--save", metavar="SNAPSHOT", help="save the state at the end")
+    parser.add_argument(
+        "--store", metavar="DIRECTORY", help="keep the state on disk; answer only what is durable"
+    )
+    parser.add_argument("--quiet", action="store_true", help="print only the last answer")
+    _add_reading(parser)
+
+
+def _describe_draw(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=f"a snapshot, or {_GRAPH_HELP}")
+    parser.add_argument(
+        "-o", "--output", metavar="PICTURE", required=True, help="a .png, .svg or .pdf file"
+    )
+    _add_objective(parser)
+    _add_reading(parser)
+
+
+def _describe_tour(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a TSPLIB file; - is stdin")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "-o", "--output", metavar="PICTURE", help="draw the tour to a .png, .svg or .pdf file"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="such as cp1250")
+
+
+def _add_objective(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective",
+        metavar="O",
+        choices=list(OBJECTIVES),
+        help=f"{', '.join(OBJECTIVES)} (default: max_weight)",
+    )
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading a graph", "Each is detected unless it is given.")
+    add = group.add_argument
+    add("--format", metavar="F", help="edges, matrix, dimacs, mtx, graphml or tsplib")
+    add("--columns", metavar="U,V[,WEIGHT]", help="by name, or counted from 1")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--separator", metavar="S", help="a character, tab or blank")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", action=BooleanOptionalAction, help="whether a row names the columns")
+    add("--bipartite", action="store_true", help="match a square matrix's rows with its columns")

@@ -1,0 +1,152 @@
+"""`dynmatch run`: a matcher driven through JSON Lines."""
+
+import json
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, nullcontext
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from dynmatch.cli import inputs, protocol
+from dynmatch.cli.terminal import progress_bar, say
+from dynmatch.errors import DynmatchError, FormatError
+from dynmatch.formats.encoding import checked_encoding
+from dynmatch.formats.jsonlines import Record, read_records
+from dynmatch.formats.source import named_in_errors, opened
+
+if TYPE_CHECKING:
+    from dynmatch.matcher import Matcher
+
+Item = TypeVar("Item")
+
+
+def run(options: Namespace) -> int:
+    _check_options(options)
+    with ExitStack() as stack:
+        file = stack.enter_context(opened(options.updates))
+        matcher = _starting_matcher(options, stack)
+        stop = stack.enter_context(_Stop())
+        # Updates are UTF-8 where --encoding was given for the graph.
+        encoding = None if options.graph else options.encoding
+        records = stop.until_stopped(read_records(file, encoding))
+        try:
+            with named_in_errors(options.updates):
+                refused = _answer_all(matcher, records, options.quiet)
+        except (OSError, FormatError):  # a pipe or the input broke; what was answered counts
+            _save(matcher, options.save)
+            raise
+        _save(matcher, options.save)
+    if stop.received == signal.SIGINT:
+        raise KeyboardInterrupt
+    return 1 if refused else 0
+
+
+def _check_options(options: Namespace) -> None:
+    if options.updates == "-" and "-" in (options.graph, options.load):
+        raise inputs.UsageError("standard input cannot hold both the start and the updates")
+    if options.store is not None and options.load is not None:
+        raise inputs.UsageError("--load cannot be used with --store, which holds its own state")
+    if options.encoding:
+        checked_encoding(options.encoding)
+    inputs.check_destination(options.save, options.updates, options.graph)
+
+
+def _starting_matcher(options: Namespace, stack: ExitStack) -> "Matcher":
+    start = None
+    if options.load is not None:
+        return inputs.loaded(inputs.read_bytes(options.load), options.load, options.objective)
+    if options.graph is not None:
+        problem = inputs.parse_problem(inputs.read_bytes(options.graph), options.graph, options)
+        start = inputs.solved(problem, options.objective)
+
+    from dynmatch.matcher import Matcher
+
+    if options.store is None:
+        return Matcher(objective=options.objective or "max_weight") if start is None else start
+    objective = options.objective if start is None else start.objective
+    durable = stack.enter_context(Matcher.open(options.store, objective=objective))
+    if start is not None:
+        if len(durable):
+            raise inputs.UsageError(f"{options.store} holds a graph already; leave --graph out")
+        with durable.batch():
+            for vertex in start.vertices():
+                durable.set_vertex(vertex)
+            for edge in start.edges():
+                durable.set_edge(*edge)
+    return durable
+
+
+def _answer_all(
+    matcher: "Matcher", records: Iterator[tuple[int, Record | FormatError]], quiet: bool
+) -> int:
+    """Answer every line, and return how many were refused."""
+    refused, last = 0, None
+    with progress_bar("lines") if quiet else nullcontext() as progress:
+        for line, record in records:
+            try:
+                if isinstance(record, FormatError):
+                    raise record
+                last = protocol.answer(matcher, line, record)
+            except (DynmatchError, OSError) as error:  # a store's disk may be full for a while
+                refused += 1
+                last = f'{{"line":{line},"error":{json.dumps(str(error))}}}'
+                if quiet:
+                    say(f"error: line {line}: {error}")
+            if not quiet:
+                print(last + "\n", end="", flush=True)
+            elif progress:
+                progress(line, 0)
+    if quiet and last:
+        print(last, flush=True)
+    return refused
+
+
+def _save(matcher: "Matcher", path: str | None) -> None:
+    if path is not None:
+        matcher.save(path)
+
+
+class _Stopped(BaseException):
+    """Breaks off a wait. Not an `Exception`, so that no handler on the way takes it."""
+
+
+class _Stop:
+    """Makes SIGTERM and Ctrl-C end the input: the line in hand is still done and answered.
+
+    A second signal has its usual effect, for when that line takes too long.
+    """
+
+    def __init__(self) -> None:
+        self.received: int | None = None
+        self._may_break_off = False
+        self._usual: dict[int, Any] = {}
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGTERM, signal.SIGINT):
+                if signal.getsignal(number) not in (signal.SIG_IGN, None):
+                    self._usual[number] = signal.signal(number, self._handle)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._usual.items():
+            signal.signal(number, handler)
+
+    def _handle(self, number: int, _: object) -> None:
+        self.received = number
+        self.__exit__()
+        if self._may_break_off:
+            raise _Stopped
+
+    def until_stopped(self, items: Iterator[Item]) -> Iterator[Item]:
+        while True:
+            try:
+                self._may_break_off = True
+                item = next(items, None) if self.received is None else None
+                self._may_break_off = False
+            except _Stopped:
+                return
+            if item is None:
+                return
+            yield item

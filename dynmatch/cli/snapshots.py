@@ -1,0 +1,52 @@
+"""`dynmatch verify` and `dynmatch inspect`."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from dynmatch.cli import inputs
+from dynmatch.cli.terminal import counted
+from dynmatch.formats.jsonlines import number_to_json, time_to_json
+
+
+def verify(options: Namespace) -> None:
+    matcher = inputs.loaded(inputs.read_bytes(options.snapshot), options.snapshot)
+    matcher.verify()
+    pairs, weight = counted(matcher.cardinality, "pair"), number_to_json(matcher.exact_weight)
+    print(f"ok: {pairs} of total weight {weight}, proved optimal for {matcher.objective}")
+
+
+def inspect(options: Namespace) -> None:
+    content = inputs.read_bytes(options.snapshot)
+    matcher = inputs.loaded(content, options.snapshot)
+    facts = {
+        "objective": matcher.objective,
+        "vertices": f"{len(matcher):,}",
+        "edges": f"{len(matcher.edges()):,}",
+        "pairs": f"{matcher.cardinality:,}",
+        "unmatched": f"{len(matcher) - 2 * matcher.cardinality:,}",
+        "weight": number_to_json(matcher.exact_weight),
+        "blossoms": _describe_blossoms(matcher.certificate().blossoms),
+        "next expiry": "none"
+        if (due := matcher.next_expiry) is None
+        else time_to_json(due).strip('"'),
+        "size": counted(len(content), "byte"),
+    }
+    for name, fact in facts.items():
+        print(f"{name:<13}{fact}")
+
+
+def _describe_blossoms(blossoms: Sequence[Any]) -> str:
+    children: dict[int | None, list[int]] = {}
+    for index, blossom in enumerate(blossoms):
+        children.setdefault(blossom.parent, []).append(index)
+    largest = deepest = 0
+    for outermost in children.get(None, ()):
+        size, depth, level = 0, 0, [outermost]
+        while level:
+            size, depth = size + sum(len(blossoms[index].vertices) for index in level), depth + 1
+            level = [child for index in level for child in children.get(index, ())]
+        largest, deepest = max(largest, size), max(deepest, depth)
+    if not blossoms:
+        return "0"
+    return f"{len(blossoms):,}, nested {deepest:,} deep; the largest has {largest:,} vertices"

@@ -1,0 +1,116 @@
+"""`dynmatch solve`: from a file to its pairs."""
+
+import math
+from argparse import Namespace
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from dynmatch.cli import inputs, report
+from dynmatch.cli.report import Solution
+from dynmatch.cli.terminal import say
+from dynmatch.edgelist import EdgeList
+from dynmatch.errors import WeightError, shown
+from dynmatch.formats.tsplib import Instance
+
+
+def solve(options: Namespace) -> None:
+    _check_options(options)
+    problem = inputs.parse_problem(inputs.read_bytes(options.file), options.file, options)
+    wants_shortest = options.objective in (None, inputs.SHORTEST_PAIRING)
+    if options.method is not None:
+        solution = _most_pairs(inputs.as_graph(problem), options.method)
+    elif isinstance(problem, Instance) and wants_shortest and options.save is None:
+        solution = _shortest_pairing(problem)
+    else:
+        solution = _optimum(problem, options)
+
+    if options.output is not None:
+        _write(solution, Path(options.output), options.json)
+    if options.json:
+        print(report.as_json(solution))
+    elif options.output is not None:
+        print(report.summary(solution))
+    else:
+        print("\n".join(report.table_lines(solution)))
+    if options.objective == "min_weight" and not solution.pairs:
+        say(
+            "note: no pair lowers the total, so min_weight takes none; for the cheapest way "
+            f"to pair as many as possible, pass --objective {inputs.SHORTEST_PAIRING}"
+        )
+
+
+def _check_options(options: Namespace) -> None:
+    if options.method is not None:
+        from dynmatch.cardinality.methods import require_known_method
+
+        try:
+            require_known_method(options.method)
+        except ValueError as error:
+            raise inputs.UsageError(str(error)) from None
+        if options.objective not in (None, "max_cardinality"):
+            raise inputs.UsageError(f"--method is for max_cardinality, not {options.objective}")
+        if options.save is not None:
+            raise inputs.UsageError("--method keeps no state; save --objective max_cardinality")
+    if options.output == "-":
+        raise inputs.UsageError("-o needs a file's name; leave it out for standard output")
+    inputs.check_destination(options.output, options.file)
+    inputs.check_destination(options.save, options.file, options.output)
+
+
+def _optimum(problem: EdgeList | Instance, options: Namespace) -> Solution:
+    matcher = inputs.solved(problem, options.objective)
+    if options.save is not None:
+        matcher.save(options.save)
+    pairs = [(u, v, matcher.edge_weight(u, v)) for u, v in matcher.pairs()]
+    return Solution(pairs, matcher.unmatched(), matcher.exact_weight)
+
+
+def _shortest_pairing(instance: Instance) -> Solution:
+    from dynmatch.applications.tsplib import match_instance
+
+    rows = np.array(sorted(match_instance(instance).pairs), np.int64).reshape(-1, 2)
+    lengths = instance.distance(rows[:, 0], rows[:, 1]).tolist()
+    labels = instance.labels
+    pairs = [(labels[i], labels[j], d) for (i, j), d in zip(rows.tolist(), lengths, strict=True)]
+    left_out = np.setdiff1d(np.arange(len(labels)), rows).tolist()
+    return Solution(pairs, [labels[row] for row in left_out], sum(lengths))
+
+
+def _most_pairs(graph: EdgeList, method: str) -> Solution:
+    """Weights are summed as under max_cardinality: the best of a repeated edge counts."""
+    from dynmatch.cardinality import maximum_matching
+
+    labels = graph.labels
+    for edge in np.flatnonzero(graph.weight == math.inf):
+        ends = f"{shown(labels[graph.u[edge]])} and {shown(labels[graph.v[edge]])}"
+        raise WeightError(f"the weight between {ends} is infinite; only -inf means no edge")
+    present = graph.weight != -math.inf
+    u, v, weight = graph.u[present], graph.v[present], graph.weight[present]
+    try:
+        matching = maximum_matching(EdgeList(labels, u, v, weight), method)
+    except ValueError as error:  # the method is only for bipartite graphs
+        raise inputs.UsageError(str(error)) from None
+
+    number_of = {label: number for number, label in enumerate(labels)}
+    mate = np.full(len(labels), -1)
+    for one, other in matching.pairs:
+        mate[number_of[one]], mate[number_of[other]] = number_of[other], number_of[one]
+    paired = mate[u] == v
+    best: dict[int, int] = {}
+    for low, value in zip(np.minimum(u, v)[paired].tolist(), weight[paired].tolist(), strict=True):
+        best[low] = max(value, best.get(low, value))
+    pairs = [(labels[low], labels[mate[low]], best[low]) for low in sorted(best)]
+    unmatched = [labels[number] for number in np.flatnonzero(mate < 0).tolist()]
+    return Solution(pairs, unmatched, sum(map(Fraction, best.values())))
+
+
+def _write(solution: Solution, path: Path, json: bool) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".json" or (json and suffix not in (".csv", ".tsv")):
+        text = report.as_json(solution) + "\n"
+    else:
+        text = report.as_csv(solution, "\t" if suffix == ".tsv" else ",")
+    # Excel reads UTF-8 only after a byte-order mark, which other programs would rather not see.
+    path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
