@@ -23,6 +23,7 @@ _ROW_COUNTERS = ("", "#", "id", "index", "no", "no.", "nr", "edge", "edge_id", "
 class Layout(NamedTuple):
     above: int  # how many rows come before the first edge
     width: int  # a row with more cells than this is broken
+    needed: int  # and so is one with fewer than this; only remarks may be left off
     u: int
     v: int
     weight: int | None
@@ -52,7 +53,8 @@ def find_layout(
     else:
         chosen = _choose_by_position(line, list(range(width)), body)
     weight = chosen[2] if len(chosen) == 3 else None
-    return Layout(start + has_header, width, chosen[0], chosen[1], weight)
+    needed = max([*chosen, *(at for at in range(width) if _holds_numbers(body, at))]) + 1
+    return Layout(start + has_header, width, needed, chosen[0], chosen[1], weight)
 
 
 def _used_width(cells: list[str]) -> int:

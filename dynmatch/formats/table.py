@@ -1,5 +1,6 @@
 """Tables of text: CSV, TSV and columns with blanks between them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -13,6 +14,11 @@ from dynmatch.formats.matrix import find_matrix, parse_matrix, refuse_bare_matri
 from dynmatch.formats.numbers import CellNumbers
 from dynmatch.formats.problems import error_at, notice_at
 
+# networkx's write_edgelist gives lines like `ann bob {'weight': 6}`.
+_NETWORKX_EDGE = re.compile(r"(?:#.*+\n)*+\S++ \S++ \{[}']")
+_ATTRIBUTES = re.compile(r"^(\S++ \S++) (\{.*\})$", re.MULTILINE)
+_WEIGHT = re.compile(r"[{ ]'weight': (?:np\.\w+\()?([^,)}]*)")
+
 
 def parse_table(
     text: str,
@@ -25,6 +31,8 @@ def parse_table(
     bipartite: bool,
 ) -> EdgeList:
     """Read an edge list or a labelled matrix; a `format` of None takes whichever it is."""
+    if _NETWORKX_EDGE.match(text):
+        text = _ATTRIBUTES.sub(_weight_among, text)
     separator = separator or find_separator(text)
     sample = sample_rows(text, separator)
     if not sample:
@@ -47,9 +55,13 @@ def parse_table(
     return _parse_edges(text, separator, layout, decimal)
 
 
+def _weight_among(edge: re.Match[str]) -> str:
+    weight = _WEIGHT.search(edge[2])
+    return f"{edge[1]} {weight[1] if weight else 1}"
+
+
 def _parse_edges(text: str, separator: str, layout: Layout, decimal: str | None) -> EdgeList:
-    above, width, u, v, weight = layout
-    needed = max(u, v, weight or 0) + 1
+    above, width, needed, u, v, weight = layout
 
     def weight_cells() -> Iterator[str]:
         body = islice(rows(text, separator), above, None)

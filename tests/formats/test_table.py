@@ -61,6 +61,7 @@ SPELLINGS = {
     "title and no header": "Ride pool\n" + BODY,
     "title above blanks": "From here to there by car\n" + BLANK,
     "title with a number": "Round 7\n\n" + BLANK,
+    "from networkx": "ann bob {'weight': 6.5}\nbob 007 {'a': 1, 'weight': np.int64(1250)}\nNA 7 -3",
     "export details": "Exported,2024-05-01\nRows,3\n" + CLEAN,
 }
 
@@ -76,6 +77,7 @@ def test_every_spelling_gives_the_same_edges(text):
         ("1 2\n2 3\n", [(1, 2), (2, 3)]),
         ("From,To\nann,bob\n", [("ann", "bob")]),
         ("Title\nplayer 1;player 2\nann;bob\n", [("ann", "bob")]),
+        ("1 2 {}\n2 3 {'colour': 'red'}\n", [(1, 2), (2, 3)]),
         ("a,b\n1,2\n", [(1, 2)]),
         ("u v\nv w\n", [("u", "v"), ("v", "w")]),
         ("ann,bob\ncy,dee\n", [("ann", "bob"), ("cy", "dee")]),
@@ -153,6 +155,8 @@ def test_weights_are_exact_and_whole_ones_stay_on_the_fast_path():
         ("cy bob\n" + BLANK, "line 1: 'cy', 'bob' is neither"),
         ("5 3\n" + BLANK, "line 1: '5', '3' is neither"),
         ("a b\nb c\nc d 4\n", "line 3: expected 2 cells"),
+        ("from,to,weight,year\na,b,1,2024\nc,5,2024\n", "line 3: expected 4 cells"),
+        ("a,b,1,5\nc,d,2\n", "line 2: expected 4 cells"),
         ("ann\nbob\n", "line 1: expected 2 cells"),
         ("a;b;1.234\n", "line 1: '1.234' may have a decimal mark or a thousands mark"),
         ("a\tb\t1,234\n", "--decimal"),
