@@ -1,0 +1,50 @@
+"""Snapshots: a matcher's contents as bytes, in the format of `docs/snapshot-format.md`."""
+
+import os
+from collections.abc import Hashable
+from typing import Any
+
+from dynmatch.errors import SnapshotError
+from dynmatch.image import Contents
+from dynmatch.snapshot import envelope, layout, values
+from dynmatch.snapshot.files import write_atomically
+
+__all__ = ["decode", "encode", "from_pickled", "read", "to_pickled", "write_atomically"]
+
+Pickled = tuple[bytes, list[Hashable], list[Any]]
+
+
+def encode(contents: Contents, **extras: Any) -> bytes:
+    labels = values.encode_labels(layout.labels_of(contents))
+    times = [values.plain_time(time) for time, _, _ in contents.deadlines]
+    return envelope.seal({**layout.to_body(contents), "labels": labels, "times": times, **extras})
+
+
+def decode(data: bytes) -> Contents:
+    """Return contents that the kernel can trust, or raise `SnapshotError`."""
+    return decode_body(envelope.unseal(data))
+
+
+def decode_body(body: dict[str, Any]) -> Contents:
+    return layout.from_body(body, values.decode_labels(body.get("labels")), body.get("times"))
+
+
+def read(path: str | os.PathLike[str]) -> Contents:
+    try:
+        return decode(envelope.read_file(path))
+    except SnapshotError as error:
+        raise SnapshotError(f"{os.fsdecode(path)}: {error}") from None
+
+
+def to_pickled(contents: Contents) -> Pickled:
+    """Leave labels and times to pickle, which takes more types. It sees no class of ours."""
+    times = [time for time, _, _ in contents.deadlines]
+    return envelope.seal(layout.to_body(contents)), layout.labels_of(contents), times
+
+
+def from_pickled(state: Any) -> Contents:
+    if type(state) is not tuple or tuple(map(type, state)) != (bytes, list, list):
+        raise SnapshotError("this pickle holds no matcher that this release can read")
+    data, labels, times = state
+    values.require_distinct(labels)
+    return layout.from_body(envelope.unseal(data), labels, times)

@@ -1,0 +1,56 @@
+"""Columns of integers as `[size, bytes]`: little-endian, signed, and no wider than they need."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynmatch.errors import SnapshotError
+from dynmatch.words import Words
+
+_NARROW_SIZES = (1, 2, 4, 8)
+
+
+def encode(column: NDArray[Any]) -> tuple[int, memoryview]:
+    """Encode a flat array, or rows of words."""
+    while column.ndim == 2 and column.shape[1] > 1:
+        if (column[:, -1] != column[:, -2] >> 63).any():
+            return 8 * column.shape[1], _bytes_of(column, 8)
+        column = column[:, :-1]
+    largest = max(int(column.max(initial=0)), -1 - int(column.min(initial=0)))
+    size = next(size for size in _NARROW_SIZES if largest.bit_length() < 8 * size)
+    return size, _bytes_of(column, size)
+
+
+def _bytes_of(column: NDArray[Any], size: int) -> memoryview:
+    return np.ascontiguousarray(column, f"<i{size}").reshape(-1).view(np.uint8).data
+
+
+def _rows(column: Any, name: str, count: int | None) -> NDArray[Any]:
+    if type(column) is not tuple or tuple(map(type, column)) != (int, bytes):
+        raise SnapshotError(f"{name} is missing, or is not a column of integers")
+    size, data = column
+    if size not in _NARROW_SIZES and (size <= 0 or size % 8 or size > len(data)):
+        raise SnapshotError(f"{name} has integers of {size} bytes")
+    if len(data) % size or (count is not None and len(data) != count * size):
+        raise SnapshotError(f"{name} has the wrong length")
+    return np.frombuffer(data, f"<i{min(size, 8)}").reshape(-1, max(size // 8, 1))
+
+
+def decode(column: Any, name: str, low: int, high: int, count: int | None = None) -> NDArray[Any]:
+    """Decode integers from `low` up to but not including `high`; `count` of them, if given."""
+    rows = _rows(column, name, count)
+    if rows.shape[1] > 1 or (len(rows) and not low <= int(rows.min()) <= int(rows.max()) < high):
+        raise SnapshotError(f"{name} has a value out of range")
+    return rows[:, 0]
+
+
+def decode_words(column: Any, name: str, words: int, count: int) -> Words:
+    rows = _rows(column, name, count)
+    if rows.shape[1] > words:
+        raise SnapshotError(f"{name} has a value out of range")
+    wide = np.empty((count, words), np.int64)
+    wide[:, : rows.shape[1]] = rows
+    if rows.shape[1] < words:
+        wide[:, rows.shape[1] :] = wide[:, rows.shape[1] - 1, None] >> 63
+    return wide
