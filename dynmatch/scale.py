@@ -62,6 +62,13 @@ class Scale:
         unit = _read_resolution(resolution)
         return cls(objective, unit.numerator, unit.denominator, True, offset=offset)
 
+    @classmethod
+    def of_integers(
+        cls, objective: Objective, bound: int, vertex_limit: int, words: int
+    ) -> "Scale":
+        """For a graph of our own making. The widest kernel has room for `bound` past the limit."""
+        return cls(objective, bound=bound, vertex_bound=vertex_limit, words=words)._sized()
+
     @property
     def least_offset(self) -> int:
         """More than any alternating path can gain or lose in weight, and than any total."""

@@ -1,0 +1,121 @@
+"""Best matchings of a critical graph, in which any one vertex can be left out.
+
+Without the bye, and with an offset that outweighs every alternating path, the search of the last
+root cannot end before the whole graph is one blossom. All edges of its cycles are tight, and they
+hold a perfect matching of the rest for each vertex left out. So each of those is optimal, and its
+gain is a constant minus the dual of that vertex (Gabow and Tarjan 1989, section 1.1).
+"""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from dynmatch import bulk
+from dynmatch.analysis.totals import as_weight, optimum
+from dynmatch.cardinality.arrays import DEFICIENT, gallai_edmonds_classes
+from dynmatch.change import Pair
+from dynmatch.errors import NoSolutionError, shown
+from dynmatch.forest import Forest
+from dynmatch.image import Image
+from dynmatch.interop.graphs import as_edge_list
+from dynmatch.kernel.state import FIRST_VERTEX, NONE
+from dynmatch.session import Session
+from dynmatch.words import from_words
+
+
+def critical_matching(graph: Any) -> "CriticalMatching":
+    """Find, for every vertex at once, a cheapest perfect matching of all the others.
+
+    Raises `NoSolutionError` unless there is one for every vertex; `.witness` is a vertex that
+    cannot be left out.
+
+    >>> triangle = critical_matching([("ann", "bob", 1), ("bob", "cy", 2), ("cy", "ann", 4)])
+    >>> triangle.weight_without("ann"), triangle.pairs_without("ann")
+    (2, [('bob', 'cy')])
+    """
+    session = bulk.solve(as_edge_list(graph), "min_weight_max_cardinality", None, None)
+    _require_critical(session)
+    return CriticalMatching(session)
+
+
+def essential_vertices(session: Session) -> list[int]:
+    """List the vertices that every largest matching covers. The pairs must be a largest one."""
+    engine = session.settle_pairs()
+    edges, partner = engine.edges(), engine.vertex_column("partner")
+    mate = np.where(partner == NONE, -1, partner)
+    classes, _ = gallai_edmonds_classes(len(mate), edges.tail, edges.head, mate)
+    return np.flatnonzero(classes != DEFICIENT).tolist()
+
+
+def _require_critical(session: Session) -> None:
+    names, count = session.labels.names, len(session.labels.ids)
+    if count == 2 * optimum(session)[0] + 1:
+        needed = [names[vertex] for vertex in essential_vertices(session)]
+    else:
+        needed = names[FIRST_VERTEX:]
+    if needed:
+        raise NoSolutionError(
+            f"the graph is not critical: vertex {shown(needed[0])} cannot be left out, "
+            f"since the other {count - 1} have no perfect matching",
+            needed[0],
+        )
+
+
+class CriticalMatching:
+    """One blossom tree, which holds a cheapest matching for each vertex left out."""
+
+    def __init__(self, session: Session) -> None:
+        self._labels, self._fractional = session.labels, session.fractional
+        image = session.engine.without_bye().image(len(self._labels.names))
+        self._scale, self._duals = image.scale, from_words(image.vertices.dual)
+        # The dual of the vertex that is left out now stands at its floor.
+        self._doubled_total = 2 * optimum(session)[1] + image.scale.offset
+        self._tree = _Tree(image)
+
+    def weight_without(self, v: Hashable) -> int | float:
+        """Return the least cost of pairing all vertices but `v`. Takes constant time."""
+        units = (self._doubled_total + self._duals[self._labels.find(v)]) // 2
+        return as_weight(self._scale, units, self._fractional)
+
+    def pairs_without(self, v: Hashable) -> list[Pair]:
+        """Return a cheapest way to pair all vertices but `v`. Takes linear time."""
+        names, mates = self._labels.names, self._tree.mates_without(self._labels.find(v))
+        return [(names[vertex], names[mate]) for vertex, mate in enumerate(mates) if vertex < mate]
+
+    def __repr__(self) -> str:
+        return f"<CriticalMatching of {len(self._labels.ids)} vertices>"
+
+
+class _Tree:
+    """The cycles of an image whose vertices are all in one blossom."""
+
+    def __init__(self, image: Image) -> None:
+        links, self.vertex_limit = image.blossoms, len(image.vertices.alive)
+        owner = Forest(links, self.vertex_limit).owner
+        ends = np.cumsum(links.length)
+        following = np.arange(1, len(owner) + 1)
+        following[ends - 1] = ends - links.length
+        self.following, self.parent = following.tolist(), (-1 - owner).tolist()  # of each link
+        self.child, self.tail, self.head = (
+            column.tolist() for column in (links.child, links.tail, links.head)
+        )
+        self.link_of = dict(zip(self.child, range(len(owner)), strict=True))
+        self.root = -len(ends) or FIRST_VERTEX
+
+    def mates_without(self, vertex: int) -> list[int]:
+        """Match every second edge of each cycle, starting behind the child that has the base."""
+        mates = [NONE] * self.vertex_limit
+        pending = [(vertex, self.root)]  # a base, and the node around it that is to be matched
+        while pending:
+            node, top = pending.pop()
+            while node != top:
+                start = self.link_of[node]
+                link = self.following[start]
+                while link != start:
+                    tail, head, after = self.tail[link], self.head[link], self.following[link]
+                    mates[tail], mates[head] = head, tail
+                    pending += (tail, self.child[link]), (head, self.child[after])
+                    link = self.following[after]
+                node = self.parent[start]
+        return mates

@@ -1,0 +1,87 @@
+"""The marginal values of all vertices, from one blossom tree.
+
+When a matched vertex goes, the optimum changes along one alternating path. That path ends at a
+vertex that loses its mate, or that takes an unmatched neighbour. Let one new vertex, the *apex*,
+stand for both endings: it is adjacent to every matched vertex, at the weight of that vertex's
+better ending. The matched vertices and the apex form a critical graph. Its best matching without
+the apex is the present one, and its best matching without another vertex is the optimum without
+that vertex. As `critical` explains, the two differ by the difference of two duals.
+"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from dynmatch import queries
+from dynmatch.analysis.critical import essential_vertices
+from dynmatch.engine import Engine
+from dynmatch.image import Edges
+from dynmatch.kernel.state import NONE
+from dynmatch.matcher import Matcher
+from dynmatch.objectives import objective_named
+from dynmatch.scale import Scale
+from dynmatch.session import Session
+from dynmatch.weights import INT, Exact
+from dynmatch.words import from_words, to_words
+
+
+def marginal_values(matcher: Matcher) -> dict[Hashable, Exact]:
+    session = matcher._session
+    engine, names = session.settle_pairs(), session.labels.names
+    if not engine.scale.objective.weighted:
+        essential = {names[vertex]: 1 for vertex in essential_vertices(session)}
+        return {**dict.fromkeys(queries.vertices(session), 0), **essential}
+    units = _marginal_units(session)
+    alive = np.flatnonzero(engine.vertex_column("alive")).tolist()
+    return {names[vertex]: engine.scale.value(units[vertex]) for vertex in alive}
+
+
+def _marginal_units(session: Session) -> list[int]:
+    """Return the marginal value of each id."""
+    engine, scale = session.engine, session.engine.scale
+    sign, edges = scale.objective.sign, engine.edges()
+    outside = from_words(engine.vertex_column("outside"))
+    is_matched = engine.vertex_column("partner") != NONE
+    leaving = _select(edges, is_matched[edges.tail] != is_matched[edges.head])
+
+    # Where cardinality comes first, to lose a pair must cost more than any two totals differ by.
+    has_choice = scale.objective.cardinality_first and len(leaving.tail)
+    penalty = 2 * scale.least_offset if has_choice else 0
+    endings = {v: outside[v] - sign * penalty for v in np.flatnonzero(is_matched).tolist()}
+    better = max if sign > 0 else min
+    for u, v, weight in zip(
+        leaving.tail.tolist(), leaving.head.tolist(), from_words(leaving.weight), strict=True
+    ):
+        matched, single = (u, v) if u in endings else (v, u)
+        endings[matched] = better(endings[matched], weight - outside[single])
+
+    inner = _select(edges, is_matched[edges.tail] & is_matched[edges.head])
+    duals = _duals_with_apex(scale, len(outside), inner, endings, 2 * scale.bound + penalty)
+    values = outside.copy()  # an unmatched vertex takes nothing else with it
+    for vertex in endings:
+        merit = (duals[vertex] - duals[-1]) // 2
+        values[vertex] = sign * (merit - penalty if 2 * merit > penalty else merit)
+    return values
+
+
+def _select(edges: Edges, chosen: np.ndarray) -> Edges:
+    return Edges._make(column[chosen] for column in edges)
+
+
+def _duals_with_apex(
+    old: Scale, apex: int, edges: Edges, endings: dict[int, int], bound: int
+) -> list[int]:
+    """Solve the critical graph, and return its duals in half units. The apex has the last."""
+    name = "max_weight_max_cardinality" if old.objective.sign > 0 else "min_weight_max_cardinality"
+    scale = Scale.of_integers(objective_named(name), bound, apex + 1, old.words)
+    if scale.words > old.words:
+        edges = edges._replace(weight=to_words(from_words(edges.weight), scale.words))
+    star = Edges(
+        np.array(list(endings), np.int32),
+        np.full(len(endings), apex, np.int32),
+        to_words(list(endings.values()), scale.words),
+        np.full(len(endings), INT, np.int8),
+    )
+    graph = Edges._make(np.concatenate(columns) for columns in zip(edges, star, strict=True))
+    engine = Engine.solved(scale, apex + 1, graph).without_bye()
+    return from_words(engine.image(apex + 1).vertices.dual)
