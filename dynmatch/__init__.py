@@ -14,6 +14,7 @@ from dynmatch.errors import (
 )
 
 if TYPE_CHECKING:
+    from dynmatch.analysis import critical_matching
     from dynmatch.certificate import Certificate, check_certificate
     from dynmatch.change import Change
     from dynmatch.drawing import draw
@@ -31,6 +32,7 @@ _HOMES = {
     "Change": "change",
     "Matcher": "matcher",
     "check_certificate": "certificate",
+    "critical_matching": "analysis",
     "draw": "drawing",
     "max_weight_matching": "interop.functions",
     "min_weight_matching": "interop.functions",
@@ -50,6 +52,7 @@ __all__ = [
     "SnapshotError",
     "WeightError",
     "check_certificate",
+    "critical_matching",
     "draw",
     "max_weight_matching",
     "min_weight_matching",
