@@ -1,0 +1,15 @@
+"""Problems that reduce to matching."""
+
+from dynmatch.applications.bottleneck import bottleneck_matching
+from dynmatch.applications.degrees import degree_constrained_subgraph
+from dynmatch.applications.paths import shortest_path
+from dynmatch.applications.points import match_points
+from dynmatch.applications.tours import christofides
+
+__all__ = [
+    "bottleneck_matching",
+    "christofides",
+    "degree_constrained_subgraph",
+    "match_points",
+    "shortest_path",
+]

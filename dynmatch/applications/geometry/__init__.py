@@ -1,0 +1,1 @@
+"""Compiled searches among points, all on one k-d tree."""
