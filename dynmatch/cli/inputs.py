@@ -28,6 +28,16 @@ def read_bytes(path: str) -> bytes:
         return file.read()
 
 
+def read_snapshot(path: str) -> bytes:
+    from dynmatch.snapshot.envelope import read_file
+
+    if os.path.isdir(path):
+        raise UsageError(
+            f"{path} is a directory; `run --store` with --save makes a store's snapshot"
+        )
+    return read_bytes(path) if path == "-" else read_file(path)
+
+
 def is_snapshot(content: bytes) -> bool:
     return b"dynmatch" in content[:16] and content[0] >= 0x80
 

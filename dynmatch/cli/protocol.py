@@ -96,10 +96,22 @@ def _ask(matcher: "Matcher", name: str, arguments: list[Any]) -> Any:
     if name == "next_expiry":
         return matcher.next_expiry
     if name == "alternatives":
-        return list(islice(matcher.alternatives(), *arguments))
+        return _exact_alternatives(matcher, *arguments)
     if name == "marginal_values":
         return matcher.marginal_values().items()
     return getattr(matcher, name)(*arguments)
+
+
+def _exact_alternatives(matcher: "Matcher", count: int) -> list[tuple[Any, Any]]:
+    """The library gives these totals as the nearest float, and an answer is exact."""
+    from dynmatch import proof, queries
+
+    unmatched = queries.unmatched_values(matcher._session)
+    found = []
+    for _, pairs in islice(matcher.alternatives(), count):
+        edges = [(u, v, matcher.edge_weight(u, v)) for u, v in pairs]
+        found.append((proof.total_of(edges, pairs, unmatched), pairs))
+    return found
 
 
 def _operation_of(record: Record) -> tuple[str, _Operation]:

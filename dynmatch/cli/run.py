@@ -55,7 +55,7 @@ def _check_options(options: Namespace) -> None:
 def _starting_matcher(options: Namespace, stack: ExitStack) -> "Matcher":
     start = None
     if options.load is not None:
-        return inputs.loaded(inputs.read_bytes(options.load), options.load, options.objective)
+        return inputs.loaded(inputs.read_snapshot(options.load), options.load, options.objective)
     if options.graph is not None:
         problem = inputs.parse_problem(inputs.read_bytes(options.graph), options.graph, options)
         start = inputs.solved(problem, options.objective)

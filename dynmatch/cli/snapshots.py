@@ -10,14 +10,14 @@ from dynmatch.formats.jsonlines import number_to_json, time_to_json
 
 
 def verify(options: Namespace) -> None:
-    matcher = inputs.loaded(inputs.read_bytes(options.snapshot), options.snapshot)
+    matcher = inputs.loaded(inputs.read_snapshot(options.snapshot), options.snapshot)
     matcher.verify()
     pairs, weight = counted(matcher.cardinality, "pair"), number_to_json(matcher.exact_weight)
     print(f"ok: {pairs} of total weight {weight}, proved optimal for {matcher.objective}")
 
 
 def inspect(options: Namespace) -> None:
-    content = inputs.read_bytes(options.snapshot)
+    content = inputs.read_snapshot(options.snapshot)
     matcher = inputs.loaded(content, options.snapshot)
     facts = {
         "objective": matcher.objective,
