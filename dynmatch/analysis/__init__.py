@@ -1,7 +1,7 @@
 """Questions about other optima than the present one. None of them changes the matcher."""
 
-from dynmatch.analysis.enumeration import alternatives
 from dynmatch.analysis.critical import critical_matching
+from dynmatch.analysis.enumeration import alternatives
 from dynmatch.analysis.marginals import marginal_values
 from dynmatch.analysis.sensitivity import marginal_value, weight_range
 

@@ -11,6 +11,7 @@ that vertex. As `critical` explains, the two differ by the difference of two dua
 from collections.abc import Hashable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynmatch import queries
 from dynmatch.analysis.critical import essential_vertices
@@ -21,11 +22,11 @@ from dynmatch.matcher import Matcher
 from dynmatch.objectives import objective_named
 from dynmatch.scale import Scale
 from dynmatch.session import Session
-from dynmatch.weights import INT, Exact
+from dynmatch.weights import INT, Weight
 from dynmatch.words import from_words, to_words
 
 
-def marginal_values(matcher: Matcher) -> dict[Hashable, Exact]:
+def marginal_values(matcher: Matcher) -> dict[Hashable, Weight]:
     session = matcher._session
     engine, names = session.settle_pairs(), session.labels.names
     if not engine.scale.objective.weighted:
@@ -64,7 +65,7 @@ def _marginal_units(session: Session) -> list[int]:
     return values
 
 
-def _select(edges: Edges, chosen: np.ndarray) -> Edges:
+def _select(edges: Edges, chosen: NDArray[np.bool_]) -> Edges:
     return Edges._make(column[chosen] for column in edges)
 
 
@@ -82,6 +83,6 @@ def _duals_with_apex(
         to_words(list(endings.values()), scale.words),
         np.full(len(endings), INT, np.int8),
     )
-    graph = Edges._make(np.concatenate(columns) for columns in zip(edges, star, strict=True))
+    graph = Edges._make(map(np.concatenate, zip(edges, star, strict=True)))
     engine = Engine.solved(scale, apex + 1, graph).without_bye()
     return from_words(engine.image(apex + 1).vertices.dual)
