@@ -22,6 +22,10 @@ class SnapshotError(DynmatchError, ValueError):
     """A state cannot be stored, or a stored one cannot be trusted."""
 
 
+class StoreError(SnapshotError):
+    """A sound store cannot be used in this way: it is closed, say, or in use by another."""
+
+
 class FormatError(DynmatchError, ValueError):
     """Input does not have the expected form."""
 

@@ -39,17 +39,17 @@ _new_change = tuple.__new__
 class Journal(Protocol):
     """What a durable store does for a session."""
 
+    def begin(self, session: "Session") -> None:
+        """Refuse a transaction, or do what is due before it, such as a checkpoint."""
+
     def encode(self, operation: tuple[Any, ...]) -> Any:
         """Prepare an update for `write`, or refuse it. Called within the update's transaction."""
 
-    def write(self, operations: list[Any], change: Change) -> None:
+    def write(self, operations: list[Any], change: Change, scale: Scale) -> None:
         """Put a transaction on disk."""
 
     def end_transaction(self, committed: bool) -> None:
         """Keep or take back whatever `write` wrote. May be called more than once."""
-
-    def maintain(self) -> None:
-        """Do what is due between transactions, such as a checkpoint."""
 
 
 class Mark(NamedTuple):
@@ -160,6 +160,8 @@ class Session:
         """Run `edit(self, *args)` as one update. The caller holds the lock."""
         if self.depth:
             return self._apply_within(edit, args)
+        if self.journal is not None:
+            self.journal.begin(self)
         fractional, revision = self.fractional, self.revision
         try:
             self._committed = False
@@ -188,6 +190,8 @@ class Session:
     @contextmanager
     def batch(self, progress: Progress | None = None) -> Iterator[Batch]:
         with self.lock:
+            if self.journal is not None and not self.depth:
+                self.journal.begin(self)
             batch, mark, publications = Batch(), self._mark(), self.publications
             depth, deferring = self.depth, self.deferring
             try:
@@ -251,7 +255,7 @@ class Session:
     def _commit(self, progress: Progress | None) -> Change:
         change = self._change_since(0, progress)
         if self.journal is not None and self.operations:
-            self.journal.write(self.operations, change)
+            self.journal.write(self.operations, change, self.engine.scale)
         self._committed = True
         self._end_transaction()
         return change
@@ -304,8 +308,6 @@ class Session:
         elif engine.has_grown:
             with suppress(MemoryError):
                 engine.release_spare_memory()
-        if self.journal is not None:
-            self.journal.maintain()
 
     def replace(self, contents: Contents) -> None:
         """Lay the same graph and pairs out afresh."""

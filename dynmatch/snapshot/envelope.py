@@ -37,10 +37,10 @@ def unseal(data: bytes) -> dict[str, Any]:
         require_version("snapshot", view[len(SIGNATURE)], VERSION)
     if view[-_CHECKSUM_SIZE:] != checksum(view[:-_CHECKSUM_SIZE]):
         raise SnapshotError("the snapshot is cut short or damaged: its checksum does not match")
-    parts = values.unpack_all(view[_BODY_START:-_CHECKSUM_SIZE])
-    if len(parts) != 1 or type(parts[0]) is not dict:
-        raise SnapshotError("the snapshot's body is not one map")
-    return parts[0]
+    body = values.unpack(view[_BODY_START:-_CHECKSUM_SIZE])
+    if type(body) is not dict:
+        raise SnapshotError("the snapshot's body is not a map")
+    return body
 
 
 def require_version(subject: str, found: int, known: int) -> None:

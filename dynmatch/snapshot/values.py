@@ -5,7 +5,6 @@ from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
@@ -188,25 +187,16 @@ def _read_extension(code: int, data: bytes) -> Any:
     raise ValueError(f"extension {code} of {len(data)} bytes is unknown")
 
 
-def unpack_all(data: bytes | memoryview) -> list[Any]:
-    """Read consecutive msgpack values, with arrays as tuples."""
+def unpack(data: bytes | memoryview) -> Any:
+    """Read one msgpack value, with arrays as tuples."""
     try:
         # msgpack allocates an array by the length that it claims. Skipping allocates nothing, and
         # shows that every claim is true.
         scout = msgpack.Unpacker(max_buffer_size=len(data) + 1)
         scout.feed(data)
-        ends = [0]
-        while ends[-1] < len(data):
-            scout.skip()
-            ends.append(scout.tell())
-        return [
-            msgpack.unpackb(
-                data[start:end],
-                use_list=False,
-                ext_hook=_read_extension,
-                unicode_errors="surrogatepass",
-            )
-            for start, end in pairwise(ends)
-        ]
+        scout.skip()
+        return msgpack.unpackb(
+            data, use_list=False, ext_hook=_read_extension, unicode_errors="surrogatepass"
+        )
     except (msgpack.UnpackException, ValueError, TypeError, ArithmeticError) as error:
-        raise SnapshotError(f"a value is malformed ({shown(error)})") from None
+        raise SnapshotError(f"a value is malformed: {str(error) or shown(error)}") from None

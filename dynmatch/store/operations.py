@@ -1,0 +1,107 @@
+"""How each update is spelled in the journal, and how it is done again."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynmatch import bulk, updates
+from dynmatch.errors import SnapshotError, shown
+from dynmatch.session import Session
+from dynmatch.snapshot import integers
+from dynmatch.snapshot.values import PLAIN_LABEL_TYPES, plain_label, plain_labels
+
+Operation = tuple[Any, ...]  # a name, then the arguments
+
+_are_plain = PLAIN_LABEL_TYPES.issuperset
+
+
+def spelled(operation: Operation) -> Operation:
+    """Return an update as it is to be packed, or refuse a label that cannot be stored."""
+    name = operation[0]
+    if name == "remove_vertex":
+        labels = operation[1:]
+    elif name == "set_vertex" or name == "update_vertex":
+        labels = (operation[1], *operation[2])
+    elif name == "set_edges":
+        _, labels, tails, heads, weights = operation
+        columns = integers.encode(tails), integers.encode(heads), _spelled_weights(weights)
+        return name, plain_labels(labels), *columns
+    else:
+        labels = operation[1:3]
+    if not _are_plain(map(type, labels)):
+        for label in labels:
+            plain_label(label)
+    return operation
+
+
+def _spelled_weights(weights: NDArray[Any]) -> dict[str, Any]:
+    if np.can_cast(weights.dtype, np.int64):
+        return {"integers": integers.encode(weights)}
+    if weights.dtype.kind == "f" and weights.dtype.itemsize <= 8:
+        return {"floats": weights.astype("<f8").tobytes()}
+    return {"values": list(weights)}
+
+
+def redo(session: Session, operation: Any) -> None:
+    """Edit the graph as an operation says. It comes from a file, so nothing is taken on trust."""
+    name = operation[0] if type(operation) is tuple and operation else None
+    if type(name) is not str or name not in _EDITS or len(operation) != 1 + _EDITS[name][1]:
+        raise SnapshotError(f"{shown(operation)} is not an update")
+    _EDITS[name][0](session, *operation[1:])
+
+
+def _set_edge(session: Session, u: Any, v: Any, weight: Any, expires: Any) -> None:
+    updates.set_edge(session, plain_label(u), plain_label(v), weight, expires)
+
+
+def _set_vertex(session: Session, v: Any, neighbors: Any, weights: Any, *rest: Any) -> None:
+    updates.set_vertex(session, plain_label(v), _star(neighbors, weights), *rest)
+
+
+def _update_vertex(session: Session, v: Any, neighbors: Any, weights: Any) -> None:
+    updates.update_vertex(session, v, _star(neighbors, weights))
+
+
+def _star(neighbors: Any, weights: Any) -> list[tuple[Any, Any]]:
+    if type(weights) is not tuple or len(_labels(neighbors)) != len(weights):
+        raise SnapshotError("the neighbours and the weights differ in number")
+    return list(zip(neighbors, weights, strict=True))
+
+
+def _labels(labels: Any) -> Sequence[Any]:
+    if type(labels) is not tuple:
+        raise SnapshotError(f"{shown(labels)} is not a list of vertices")
+    return plain_labels(labels)
+
+
+def _set_edges(session: Session, labels: Any, tails: Any, heads: Any, weights: Any) -> None:
+    names = np.fromiter(_labels(labels), object)
+    u = integers.decode(tails, "u", 0, len(names))
+    v = integers.decode(heads, "v", 0, len(names), len(u))
+    for label in names[np.union1d(u, v)]:  # in the order in which they were given ids
+        session.labels.add(label)
+    session.make_room()
+    bulk.set_edges(session, names[u].tolist(), names[v].tolist(), _weights(weights, len(u)))
+
+
+def _weights(column: Any, count: int) -> NDArray[Any]:
+    match column:
+        case {"integers": numbers}:
+            return integers.decode(numbers, "weight", -(2**63), 2**63, count)
+        case {"floats": bytes(data)} if len(data) == 8 * count:
+            return np.frombuffer(data, "<f8")
+        case {"values": tuple(values)}:
+            return np.fromiter(values, object)
+    raise SnapshotError("the weights are missing")
+
+
+_EDITS: dict[str, tuple[Callable[..., None], int]] = {  # each with its number of arguments
+    "set_edge": (_set_edge, 4),
+    "remove_edge": (updates.remove_edge, 2),
+    "set_vertex": (_set_vertex, 5),
+    "update_vertex": (_update_vertex, 3),
+    "remove_vertex": (updates.remove_vertex, 1),
+    "set_edges": (_set_edges, 4),
+}

@@ -1,0 +1,176 @@
+"""From a store's files to the session that wrote them. Nothing here changes a file.
+
+The journal's edits are made in one batch, so that one repair serves them all. Its changes of pairs
+are proposed to that repair, which keeps them because they are optimal: so it does not matter how
+this release would have broken the ties.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dynmatch import snapshot, updates
+from dynmatch.engine import LOG, Engine
+from dynmatch.errors import DynmatchError, SnapshotError, StoreError, shown
+from dynmatch.objectives import Objective
+from dynmatch.scale import Scale
+from dynmatch.session import Session
+from dynmatch.snapshot import envelope
+from dynmatch.snapshot.values import unpack
+from dynmatch.store import operations, records
+from dynmatch.store.directory import Directory
+from dynmatch.store.records import HEADER_SIZE, IDENTITY_SIZE, Record, damage
+from dynmatch.weights import MOST_BITS
+from dynmatch.words import Words, from_words, to_words
+
+
+class Tip(NamedTuple):
+    """How far the journal is to be kept."""
+
+    size: int
+    transactions: int
+
+
+def recover(directory: Directory, objective: Objective | None) -> tuple[Session, bytes, Tip]:
+    """Return the session, the store's identity and the end of its journal."""
+    with _named_in_errors(directory.snapshot):
+        body = envelope.unseal(envelope.read_file(directory.snapshot))
+        contents = snapshot.decode_body(body)
+        identity, included = _place_in_store(body)
+    own = contents.image.scale.objective
+    if objective is not None and objective != own:
+        raise StoreError(
+            f"the store {directory.path} has the objective {own.name}, not {objective.name}"
+        )
+    with _named_in_errors(directory.journal), open(directory.journal, "rb") as file:
+        waiting = _records_after(included, file.read(), identity)
+        tip = Tip(waiting[-1].end, waiting[-1].number) if waiting else Tip(HEADER_SIZE, included)
+        session = Session.from_contents(contents)
+        while waiting:
+            _replay(session, waiting)
+    return session, identity, tip
+
+
+@contextmanager
+def _named_in_errors(path: str) -> Iterator[None]:
+    try:
+        yield
+    except SnapshotError as error:
+        raise SnapshotError(f"{path}: {error}") from None
+
+
+def _place_in_store(body: dict[str, Any]) -> tuple[bytes, int]:
+    match body.get("store"):
+        case (bytes(identity), int(count)) if len(identity) == IDENTITY_SIZE and 0 <= count < 2**63:
+            return identity, count
+    raise SnapshotError("this snapshot was not written by a store")
+
+
+def _records_after(included: int, journal: bytes, identity: bytes) -> deque[Record]:
+    found: deque[Record] = deque()
+    for record in records.read(journal, identity):
+        expected = included + len(found) + 1
+        if record.number == expected:
+            found.append(record)
+        elif found or record.number > expected:
+            raise damage(record.start, f"it holds transaction {record.number}, not {expected}")
+    return found
+
+
+def _replay(session: Session, waiting: deque[Record]) -> None:
+    """Redo records in one batch, up to the next one that gives up a fine unit or a large bound."""
+    first, coarser = waiting[0], None
+    try:
+        with session.batch():
+            while waiting and coarser is None:
+                record = waiting[0]
+                (added, removed), bounds, *edits = _read_transaction(record.payload)
+                if bounds is not None and not _widen_scale(session, *bounds):
+                    coarser = bounds
+                else:
+                    _redo(session, added, removed, edits)
+                    waiting.popleft()
+            is_kept = _repair_keeps_pairs(session.engine)
+        if coarser is not None:
+            _solve_anew(session, *coarser)
+    except DynmatchError as error:
+        raise damage(record.start, error) from None
+    if not is_kept:
+        raise SnapshotError(
+            f"the records from byte {first.start} to byte {record.end} are damaged: "
+            "their pairs are not an optimum of their graph"
+        )
+
+
+def _read_transaction(payload: bytes) -> tuple[Any, ...]:
+    match transaction := unpack(payload):
+        case ((tuple(added), tuple(removed)), None | (int(), int()), *_) if all(
+            type(pair) is tuple and len(pair) == 2 and pair[0] != pair[1]
+            for pair in added + removed
+        ):
+            return transaction
+    raise SnapshotError(f"{shown(transaction)} is not a transaction")
+
+
+def _redo(session: Session, added: Any, removed: Any, edits: list[Any]) -> None:
+    find = session.labels.find
+    for u, v in removed:
+        if session.engine.partners[find(u)] != find(v):
+            raise SnapshotError(f"{shown((u, v))} was not a pair")
+        updates.propose_pairs(session, {u: None})
+    for edit in edits:
+        operations.redo(session, edit)
+    for u, v in added:
+        if session.engine.partners[find(u)] or session.engine.partners[find(v)]:
+            raise SnapshotError(f"{shown((u, v))} cannot become a pair")
+        updates.propose_pairs(session, {u: v})
+    # Ids are freed as they were at first. A failure now discards the session, so none is missed.
+    session.labels.end_transaction()
+
+
+def _repair_keeps_pairs(engine: Engine) -> bool:
+    proposed = engine.vertex_column("partner").copy()
+    engine.settle(engine.cells[LOG])
+    return np.array_equal(proposed, engine.vertex_column("partner"))
+
+
+# Whether a weight is past the limits depends on the weights before it, those of trials and refused
+# batches too. The journal has the unit and the bound, so what was accepted is accepted again.
+
+
+def _widen_scale(session: Session, denominator: int, bound: int) -> bool:
+    """Move to a unit and a bound if they include the present ones; say whether they do."""
+    if not (0 < denominator <= 1 << MOST_BITS and 0 < bound <= 1 << MOST_BITS):
+        raise SnapshotError("the unit or the bound on weights is past the limit")
+    old = session.engine.scale
+    factor, rest = divmod(denominator, old.denominator)
+    if rest or bound < old.bound * factor:
+        return False
+    scale = replace(old, denominator=denominator, bound=bound, offset=old.offset * factor)
+    session.adopt_scale(scale.including(()))
+    return True
+
+
+def _solve_anew(session: Session, denominator: int, bound: int) -> None:
+    """Move to any unit and bound that hold the present weights. The pairs stay."""
+    old, vertices, edges, _ = session.contents().image
+    offset = Scale.new(old.objective).offset
+    scale = replace(old, denominator=denominator, bound=bound, offset=offset, words=1).including(())
+
+    def converted(column: Words) -> Words:
+        parts = [divmod(units * denominator, old.denominator) for units in from_words(column)]
+        if any(rest or abs(units) > bound for units, rest in parts):
+            raise SnapshotError("the unit or the bound does not hold the weights")
+        return to_words([units for units, _ in parts], scale.words)
+
+    outside = converted(vertices.outside)
+    session.engine = Engine.solved(
+        scale,
+        len(outside),
+        edges._replace(weight=converted(edges.weight)),
+        vertices=vertices._replace(outside=outside, dual=np.zeros_like(outside)),
+    )
