@@ -10,21 +10,42 @@ from itertools import count
 import numpy as np
 
 from dynmatch.cardinality import edmonds, micali_vazirani
-from dynmatch.cardinality.graph import Ends, Graph, Integers, build_graph
+from dynmatch.cardinality.graph import NONE, Ends, Graph, Integers, build_graph
 from dynmatch.cardinality.greedy import Start, first_fit, greedy_start
 
 _LEAST_TURN = 20_000  # arcs; a small graph never makes its user wait for a second compilation
+_SAMPLE_PER_VERTEX = 6  # edges; a random graph with so many has hardly an isolated vertex
 
 
 def solve(n: int, u: Ends, v: Ends) -> Integers:
-    """Return the mates of a maximum matching."""
-    mate = first_fit(n, u, v)
-    if mate is None:
-        graph = build_graph(n, u, v)
-        start = greedy_start(graph)
-        finish(graph, start, max(len(graph.head), _LEAST_TURN))
-        mate = start.mate
-    return mate
+    """Return the mates of a maximum matching.
+
+    One that leaves at most one vertex out is maximum however it was found. So two cheap attempts
+    come before the adjacency arrays are built, which is most of the work in an easy graph.
+    """
+    sample_size = _SAMPLE_PER_VERTEX * n
+    if len(u) > 8 * sample_size:
+        sample = _spread_out(sample_size, len(u))
+        mate = _search(n, u[sample], v[sample])
+        if np.count_nonzero(mate == NONE) < 2:
+            return mate
+    fitted = first_fit(n, u, v)
+    return _search(n, u, v) if fitted is None else fitted
+
+
+def _spread_out(size: int, total: int) -> Ends:
+    """Pick `size` numbers below `total`: one from each stretch, at a place that has no period."""
+    stretch = np.arange(size)
+    golden_ratio = (1 + 5**0.5) / 2
+    place = stretch * golden_ratio
+    return ((stretch + (place - np.floor(place))) * ((total - 1) / size)).astype(np.int64)
+
+
+def _search(n: int, u: Ends, v: Ends) -> Integers:
+    graph = build_graph(n, u, v)
+    start = greedy_start(graph)
+    finish(graph, start, max(len(graph.head), _LEAST_TURN))
+    return start.mate
 
 
 def finish(graph: Graph, start: Start, arcs_per_turn: int) -> None:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.cardinality.graph import NONE, Graph, Integers, find, unset
+from dynmatch.cardinality.graph import NONE, Graph, Integers, find, unset, wide
 from dynmatch.jit import entry, kernel
 
 NEW, ON_STACK, POPPED = range(3)
@@ -72,7 +72,7 @@ def _search(graph: Graph, tree: Tree, root: int) -> None:
     mate, a_node, b_node, next_arc = tree.mate, tree.a_node, tree.b_node, tree.next_arc
     b_node[root], tree.father[root], next_arc[root] = ON_STACK, NONE, graph.first_arc[root]
     tree.pushed[0] = top = root
-    pushes = 1
+    pushes = wide(1)
     while top != NONE:
         if next_arc[top] == graph.first_arc[top + 1]:
             _pop(tree, top)

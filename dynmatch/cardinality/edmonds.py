@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.cardinality.graph import NONE, Graph, Integers, arcs_of, find, unset
+from dynmatch.cardinality.graph import NONE, Graph, Integers, arcs_of, find, unset, wide
 from dynmatch.jit import entry, kernel
 
 UNLABELLED = 0
@@ -87,7 +87,7 @@ def _grow_tree(graph: Graph, forest: Forest, root: int) -> int:
     mate, label = forest.mate, forest.label
     _label_even(forest, root)
     forest.queue[0] = root
-    served, queued, scanned = 0, 1, 0
+    served, queued, scanned = 0, wide(1), 0
     while served < queued:
         vertex = forest.queue[served]
         served += 1
@@ -104,7 +104,7 @@ def _grow_tree(graph: Graph, forest: Forest, root: int) -> int:
             elif mate[neighbour] != NONE:
                 label[neighbour] = ODD
                 forest.parent[neighbour] = vertex
-                _label_even(forest, mate[neighbour])
+                _label_even(forest, wide(mate[neighbour]))
                 forest.queue[queued] = mate[neighbour]
                 queued += 1
             else:

@@ -16,7 +16,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.cardinality.graph import NONE, Graph, Integers, arcs_of, fill_graph, filled, find, unset
+from dynmatch.cardinality.graph import (
+    NONE,
+    Graph,
+    Integers,
+    arcs_of,
+    fill_graph,
+    filled,
+    find,
+    unset,
+)
 from dynmatch.jit import entry, kernel
 
 # The labels of the Search Step, which are also what it adds to `y`.

@@ -13,7 +13,8 @@ Integers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Ends = NDArray[np.int64]
 
-unsigned = np.uint32  # indexing with it skips the test for a negative index
+unsigned: Any = np.uint32  # indexing with it skips the test for a negative index
+wide: Any = np.int64  # numba compiles a kernel anew for each integer type and each constant given
 
 NONE = -1
 MOST_VERTICES = MOST_EDGES = 500_000_000  # so that every index and sum of levels fits 32 bits

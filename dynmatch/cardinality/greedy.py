@@ -18,6 +18,7 @@ from dynmatch.cardinality.graph import (
     unset,
     unsigned,
     vertex_count,
+    wide,
 )
 from dynmatch.jit import entry, kernel
 
@@ -41,7 +42,7 @@ def greedy_start(graph: Graph) -> Start:
 def _match_greedily(graph: Graph, start: Start, degree: Integers, pendants: Integers) -> None:
     # `degree` counts the arcs to unmatched vertices, and is at most 0 for a matched vertex.
     n = len(degree)
-    served = queued = next_in_order = np.int64(0)
+    served = queued = next_in_order = wide(0)
     for vertex in range(n):
         degree[vertex] = graph.first_arc[vertex + 1] - graph.first_arc[vertex]
         pendants[queued] = vertex

@@ -10,7 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynmatch.cardinality.graph import NONE, Graph, Integers, arcs_of, filled, unset, vertex_count
+from dynmatch.cardinality.graph import (
+    NONE,
+    Graph,
+    Integers,
+    arcs_of,
+    filled,
+    unset,
+    vertex_count,
+    wide,
+)
 from dynmatch.errors import NoSolutionError, shown
 from dynmatch.jit import entry, kernel
 
@@ -102,7 +111,7 @@ def _colour(graph: Graph, side: Integers, parent: Integers, queue: Integers) -> 
 @entry()
 def _run_phase(graph: Graph, side: Integers, layers: Layers) -> int:
     """Return the length of the paths augmented, or 0 if there is none."""
-    roots = 0
+    roots = wide(0)
     for vertex in range(len(side)):
         layers.layer[vertex] = NONE
         layers.next_arc[vertex] = graph.first_arc[vertex]

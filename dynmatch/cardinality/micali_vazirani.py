@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.cardinality.graph import NONE, Flags, Graph, Integers, arcs_of, find, unset
+from dynmatch.cardinality.graph import NONE, Flags, Graph, Integers, arcs_of, find, unset, wide
 from dynmatch.jit import entry, kernel
 
 INFINITE = 2**30
@@ -132,7 +132,7 @@ def _run_phase(graph: Graph, phase: Phase) -> int:
             _reach(phase, vertex)
     if counts[QUEUED] < 2:
         return 0
-    level = served = np.int64(0)
+    level = served = wide(0)
     while served < counts[QUEUED] or level <= counts[HIGHEST_LEVEL]:
         waiting = levels.first_waiting[level]
         while waiting != NONE:
@@ -168,7 +168,7 @@ def _min_from_even(graph: Graph, phase: Phase, vertex: int, level: int) -> None:
         if even[neighbour] == INFINITE:
             if odd[neighbour] == INFINITE:
                 odd[neighbour] = level + 1
-                _reach(phase, neighbour)
+                _reach(phase, wide(neighbour))
             phase.levels.predecessors[neighbour] += 1
         elif is_outer and neighbour != phase.mate[vertex]:
             other_end_files_it = neighbour < vertex and even[neighbour] < odd[neighbour]
@@ -182,7 +182,7 @@ def _min_from_odd(phase: Phase, vertex: int, level: int) -> None:
     mate = phase.mate[vertex]
     if phase.levels.odd[mate] == INFINITE:
         phase.levels.even[mate] = level + 1
-        _reach(phase, mate)
+        _reach(phase, wide(mate))
         phase.levels.predecessors[mate] = 1
     elif vertex < mate:
         _file_bridge(phase, vertex, mate, level)
@@ -363,7 +363,7 @@ def _trace_path(graph: Graph, phase: Phase, red: int) -> None:
     """
     trees, jumps = phase.trees, phase.scratch
     phase.counts[PATH_SIZE] = 0
-    size = _cross_bridge(phase, red, NONE, 0)
+    size = _cross_bridge(phase, red, wide(NONE), wide(0))
     while size:
         size -= 2
         vertex, bud = jumps[size], jumps[size + 1]
@@ -374,7 +374,7 @@ def _trace_path(graph: Graph, phase: Phase, red: int) -> None:
                 vertex = _next_predecessor(graph, phase, inner)
                 _add_edge(phase, inner, vertex)
             else:
-                size = _cross_bridge(phase, trees.tree[vertex], vertex, size)
+                size = _cross_bridge(phase, wide(trees.tree[vertex]), wide(vertex), size)
                 vertex = trees.bud[trees.tree[vertex]]
 
 
@@ -382,7 +382,7 @@ def _trace_path(graph: Graph, phase: Phase, red: int) -> None:
 def _cross_bridge(phase: Phase, tree: int, start: int, size: int) -> int:
     """Trace from `start` in `tree` (NONE for its bud) over the bridge to the other tree's bud."""
     trees = phase.trees
-    near_end = NONE
+    near_end = np.int32(NONE)
     for turn in range(2):
         side = tree ^ turn
         if side == tree and start != NONE:
