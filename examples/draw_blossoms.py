@@ -20,7 +20,7 @@ EDGES = [
     ("hal", "ida", 16),
     ("ida", "gus", 14),
     # Weaker ties between and around them.
-    ("eve", "fay", 8),
+    ("bob", "fay", 8),
     ("fay", "gus", 9),
     ("dee", "max", 5),
     ("fay", "ned", 4),

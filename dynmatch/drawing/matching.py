@@ -64,7 +64,7 @@ def _paint_blossoms(axes: Axes, scene: Scene, layout: Layout, unit: float, annot
         style = {"facecolor": shade, "edgecolor": BLOSSOM, "linewidth": min(1, 0.2 + 2 * unit)}
         axes.add_artist(Circle((centre.real, centre.imag), radius, zorder=0, **style))
         if annotated:
-            dual = _number(scene.certificate.blossoms[index].dual)
+            dual = spell_number(scene.certificate.blossoms[index].dual)
             box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": BLOSSOM}
             spot = _clearest_spot_on_rim(centre, radius, scene, layout)
             _write(axes, spot, dual, color=DUAL, size=9, weight="bold", bbox=box)
@@ -114,7 +114,7 @@ def _paint_edges(axes: Axes, scene: Scene, layout: Layout, unit: float, annotate
             spot = spots[np.abs(spots[:, None] - taken).min(axis=1, initial=0.4).argmax()]
             taken = np.append(taken, spot)
             colour = PAIR if edge.paired else "#555555"
-            _write(axes, spot, _number(edge.weight), color=colour, size=8, bbox=box)
+            _write(axes, spot, spell_number(edge.weight), color=colour, size=8, bbox=box)
 
 
 def _paint_vertices(axes: Axes, scene: Scene, layout: Layout, unit: float, annotated: bool) -> None:
@@ -138,7 +138,7 @@ def _paint_vertices(axes: Axes, scene: Scene, layout: Layout, unit: float, annot
         }
         colour, size = "white" if has_mate else UNMATCHED, 9 if len(label) < 6 else 7
         _write(axes, place, label, color=colour, size=size, bbox=box, zorder=5)
-        dual = _number(scene.certificate.vertex_duals.get(vertex, 0))
+        dual = spell_number(scene.certificate.vertex_duals.get(vertex, 0))
         spot = _clearest_spot_beside(
             place, 0.24 / unit, max(len(label), len(dual)) > 3, scene, layout
         )
@@ -162,9 +162,12 @@ def _clearest_spot_beside(
 def _paint_captions(figure: Picture, scene: Scene, annotated: bool) -> None:
     pairs = sum(edge.paired for edge in scene.edges)
     left = len(scene.vertices) - 2 * pairs
-    facts = [f"{pairs:,} pair{'s' * (pairs != 1)}", f"weight {_number(scene.weight, digits=15)}"]
+    facts = [
+        f"{pairs:,} pair{'s' * (pairs != 1)}",
+        f"weight {spell_number(scene.weight, digits=15)}",
+    ]
     if annotated and scene.certificate.offset:
-        facts.append(f"offset {_number(scene.certificate.offset)}")
+        facts.append(f"offset {spell_number(scene.certificate.offset)}")
     if scene.hidden_edges:
         facts.append(f"{scene.hidden_edges:,} edges not drawn")
     top = 1 - _MARGIN / 2 / figure.get_figheight()
@@ -192,7 +195,7 @@ def _label(vertex: Any) -> str:
     return "".join(character if character.isprintable() else "�" for character in text) or " "
 
 
-def _number(value: Any, digits: int = 7) -> str:
+def spell_number(value: Any, digits: int = 7) -> str:
     """Round in decimal: weights and duals may be past the range of a float."""
     if isinstance(value, float) and not np.isfinite(value):  # a total that no float can hold
         return str(value)

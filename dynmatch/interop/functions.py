@@ -50,7 +50,7 @@ def min_weight_perfect_matching(graph: Any) -> Pairs:
 
 def _solve(graph: Any, weight: Hashable, objective: str) -> Pairs:
     if is_networkx_graph(graph) and (graph.is_multigraph() or graph.is_directed()):
-        kind = "multigraph" if graph.is_multigraph() else "directed"
+        kind = "directed" if graph.is_directed() else "multigraph"
         refusal = require("networkx", "a networkx graph").NetworkXNotImplemented
         raise refusal(f"not implemented for {kind} type")
     edges = as_edge_list(graph, weight=weight)
