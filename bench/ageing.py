@@ -7,7 +7,7 @@ from time import perf_counter
 import numpy as np
 
 from bench import measure, report
-from bench.report import at_most, duration, number, row, start_table
+from bench.report import at_most, duration, row, start_table
 from bench.workloads import GRAPHS, REAL_STREAMS, STREAMS, Graph, Update, edge_churn, vertex_churn
 from dynmatch import Matcher
 
@@ -52,7 +52,8 @@ def laps(matcher: Matcher, updates: list[Update]) -> Tenth:
 def largest_dual(matcher: Matcher) -> str:
     certificate = matcher.certificate()
     duals = [*certificate.vertex_duals.values(), *(each.dual for each in certificate.blossoms)]
-    return number(float(max(duals, default=0)))
+    bits = 64 * matcher._session.engine.scale.words  # no public query tells the width
+    return f"{float(max(duals, default=0)):.3g} in {bits} bits"
 
 
 def age(workload: str, fraction: float, seed: int, seconds: float) -> None:
@@ -68,7 +69,7 @@ def age(workload: str, fraction: float, seed: int, seconds: float) -> None:
     for _ in range(9):
         last = run_tenth(seconds / 10)
     matcher.verify()
-    drift = f"{first_dual} to {largest_dual(matcher)}"
+    drift = f"{first_dual}, then {largest_dual(matcher)}"
     for kind, time in first.items():
         ratio = at_most(last[kind] / time, TARGET)
         row(workload, kind, duration(time), duration(last[kind]), ratio, drift)

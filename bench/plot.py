@@ -28,7 +28,7 @@ def times(workload: str, size: int, seed: int, seconds: float) -> list[float]:
 def main() -> None:
     parser = report.parser(__doc__, workloads=GRAPHS, seconds=0.7)
     parser.set_defaults(workloads=["sparse", "nearby", "delaunay"])
-    parser.add_argument("--fraction", type=float, default=2, help="of the usual size, at most")
+    parser.add_argument("--fraction", type=float, default=1, help="of the usual size, at most")
     default = Path(__file__).parents[1] / "docs" / "update-time.png"
     parser.add_argument("--output", type=Path, default=default, help="the picture")
     options = parser.parse_args()
@@ -39,7 +39,7 @@ def main() -> None:
     for panel, workload in zip(panels, options.workloads, strict=True):
         measure.warm_up(GRAPHS[workload](100))
         largest = measure.usual_size(workload) * options.fraction
-        sizes = [max(20, 2 * round(largest / divisor / 2)) for divisor in (200, 50, 20, 5, 1)]
+        sizes = [max(20, 2 * round(largest / divisor / 2)) for divisor in (100, 30, 10, 3, 1)]
         figures = [times(workload, size, options.seed, options.seconds) for size in sizes]
         for (name, colour), line in zip(LINES.items(), np.transpose(figures), strict=True):
             panel.loglog(sizes, line, "o-", color=colour, label=name, markersize=4)
