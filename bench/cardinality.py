@@ -6,10 +6,12 @@ its own. The table "Pairs, cover and check" adds what the public functions do be
 """
 
 import multiprocessing
+import signal
 import subprocess
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from multiprocessing.connection import Connection
 from pathlib import Path
 from time import process_time
 from typing import Any
@@ -63,18 +65,15 @@ def race_lemon(name: str, graph: Graph, target: float) -> None:
     n, u, v = graph
     ours, mate = fastest(partial(arrays.maximum_mates, *graph))
     driver = build_driver(Path(__file__).with_name("lemon_cardinality.cpp"))
-    try:
-        answer = subprocess.run(
-            [str(driver), str(RUNS), str(REPEAT_SECONDS)],
-            input=np.concatenate([[n, len(u)], u, v], dtype=np.int64).tobytes(),
-            stdout=subprocess.PIPE,
-            check=True,
-            timeout=PATIENCE_SECONDS + 1,  # a second for reading the graph
-        ).stdout.split()
-    except subprocess.TimeoutExpired:
-        theirs = pairs = None
-    else:
-        theirs, pairs = float(answer[1]), int(answer[0])
+    run = subprocess.run(
+        [str(driver), str(RUNS), str(REPEAT_SECONDS), str(PATIENCE_SECONDS)],
+        input=np.concatenate([[n, len(u)], u, v], dtype=np.int64).tobytes(),
+        stdout=subprocess.PIPE,
+    )
+    theirs = pairs = None
+    if run.returncode != -signal.SIGPROF:
+        run.check_returncode()
+        pairs, theirs = int(run.stdout.split()[0]), float(run.stdout.split()[1])
     judge(graph, mate, pairs, "LEMON")
     race_row(name, graph, ours, theirs, target)
 
@@ -141,19 +140,26 @@ def race_scipy(name: str, graph: Graph, left: int) -> None:
     matrix = csr_array((np.ones(len(u)), (u, v - left)), shape=(left, n - left))
     rows, columns = (index.astype(np.int64) for index in matrix.nonzero())
     ours, mate = fastest(partial(arrays.maximum_mates, n, rows, columns + left))
-    with multiprocessing.Pool(1) as pool:  # a process of its own, so that it can be stopped
-        pool.apply(time_scipy, [matrix[:1]])  # so that starting it does not count
-        try:
-            theirs, pairs = pool.apply_async(time_scipy, [matrix]).get(PATIENCE_SECONDS + 1)
-        except multiprocessing.TimeoutError:
-            theirs = pairs = None
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    process = multiprocessing.Process(target=time_scipy, args=(matrix, sender))
+    process.start()
+    process.join()
+    if process.exitcode not in (0, -signal.SIGPROF):
+        raise RuntimeError(f"scipy's process ended with status {process.exitcode}")
+    theirs, pairs = receiver.recv() if process.exitcode == 0 else (None, None)
     judge((n, rows, columns + left), mate, pairs, "scipy")
     race_row(name, (n, rows, columns), ours, theirs, target=1)
 
 
-def time_scipy(matrix: csr_array) -> tuple[float, int]:
-    seconds, partners = fastest(partial(maximum_bipartite_matching, matrix))
-    return seconds, np.count_nonzero(partners >= 0)
+def time_scipy(matrix: csr_array, sender: Connection) -> None:
+    """Runs in a process of its own, which the timer ends if a run takes too long."""
+
+    def solve() -> np.ndarray:
+        signal.setitimer(signal.ITIMER_PROF, PATIENCE_SECONDS)
+        return maximum_bipartite_matching(matrix)
+
+    seconds, partners = fastest(solve)
+    sender.send((seconds, np.count_nonzero(partners >= 0)))
 
 
 def methods_table(size: int, rng: np.random.Generator) -> None:

@@ -1,12 +1,13 @@
 // Times LEMON's MaxMatching on a graph that is already built.
 //
-// Usage:  lemon_cardinality RUNS SECONDS
+// Usage:  lemon_cardinality RUNS SECONDS PATIENCE
 // Input:  native 64-bit integers: n, m, then the m tails and the m heads.
 // Output: "PAIRS SECONDS" for the fastest run, in processor time.
-// No further run starts once SECONDS have been spent.
+// No further run starts once SECONDS have been spent. A run of PATIENCE seconds ends in SIGPROF.
 
 #include <lemon/matching.h>
 #include <lemon/smart_graph.h>
+#include <sys/time.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -18,7 +19,8 @@
 using Graph = lemon::SmartGraph;
 
 static void read_into(std::vector<std::int64_t>& numbers) {
-  if (std::fread(numbers.data(), sizeof numbers[0], numbers.size(), stdin) == numbers.size()) return;
+  const size_t count = numbers.size();
+  if (std::fread(numbers.data(), sizeof numbers[0], count, stdin) == count) return;
   std::fputs("the input ends early\n", stderr);
   std::exit(1);
 }
@@ -36,8 +38,8 @@ static void read_graph(Graph& graph) {
 }
 
 int main(int count, char** arguments) {
-  if (count != 3) {
-    std::fputs("usage: lemon_cardinality RUNS SECONDS\n", stderr);
+  if (count != 4) {
+    std::fputs("usage: lemon_cardinality RUNS SECONDS PATIENCE\n", stderr);
     return 2;
   }
   Graph graph;
@@ -46,7 +48,9 @@ int main(int count, char** arguments) {
   std::vector<double> times;
   double seconds_left = std::atof(arguments[2]);
   int pairs = 0;
+  const itimerval patience = {{0, 0}, {std::atoi(arguments[3]), 0}};
   do {
+    setitimer(ITIMER_PROF, &patience, nullptr);
     const std::clock_t start = std::clock();
     lemon::MaxMatching<Graph> solver(graph);
     solver.run();

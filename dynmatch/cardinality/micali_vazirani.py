@@ -382,7 +382,7 @@ def _trace_path(graph: Graph, phase: Phase, red: int) -> None:
 def _cross_bridge(phase: Phase, tree: int, start: int, size: int) -> int:
     """Trace from `start` in `tree` (NONE for its bud) over the bridge to the other tree's bud."""
     trees = phase.trees
-    near_end = np.int32(NONE)
+    near_end = NONE
     for turn in range(2):
         side = tree ^ turn
         if side == tree and start != NONE:
