@@ -70,14 +70,17 @@ def as_graph(problem: EdgeList | Instance) -> EdgeList:
     return problem.complete_graph() if isinstance(problem, Instance) else problem
 
 
+def objective_for(problem: EdgeList | Instance | None, given: str | None) -> str | None:
+    """Distances between cities are to be kept short, unless the user says otherwise."""
+    return given or (SHORTEST_PAIRING if isinstance(problem, Instance) else None)
+
+
 def solved(problem: EdgeList | Instance, objective: str | None) -> "Matcher":
     from dynmatch.matcher import Matcher
 
-    default = SHORTEST_PAIRING if isinstance(problem, Instance) else "max_weight"
+    objective = objective_for(problem, objective) or "max_weight"
     with progress_bar("solving") as progress:
-        return Matcher._from_edge_list(
-            as_graph(problem), objective=objective or default, progress=progress
-        )
+        return Matcher._from_edge_list(as_graph(problem), objective=objective, progress=progress)
 
 
 def loaded(content: bytes, path: str, objective: str | None = None) -> "Matcher":

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from dynmatch.cli import inputs, protocol
 from dynmatch.cli.terminal import progress_bar, say
+from dynmatch.edgelist import EdgeList
 from dynmatch.errors import DynmatchError, FormatError
 from dynmatch.formats.encoding import checked_encoding
 from dynmatch.formats.jsonlines import Record, read_records
@@ -53,28 +54,34 @@ def _check_options(options: Namespace) -> None:
 
 
 def _starting_matcher(options: Namespace, stack: ExitStack) -> "Matcher":
-    start = None
     if options.load is not None:
         return inputs.loaded(inputs.read_snapshot(options.load), options.load, options.objective)
+    problem = None
     if options.graph is not None:
         problem = inputs.parse_problem(inputs.read_bytes(options.graph), options.graph, options)
-        start = inputs.solved(problem, options.objective)
 
     from dynmatch.matcher import Matcher
 
     if options.store is None:
-        return Matcher(objective=options.objective or "max_weight") if start is None else start
-    objective = options.objective if start is None else start.objective
+        if problem is None:
+            return Matcher(objective=options.objective or "max_weight")
+        return inputs.solved(problem, options.objective)
+    objective = inputs.objective_for(problem, options.objective)
     durable = stack.enter_context(Matcher.open(options.store, objective=objective))
-    if start is not None:
+    if problem is not None:
         if len(durable):
             raise inputs.UsageError(f"{options.store} holds a graph already; leave --graph out")
-        with durable.batch():
-            for vertex in start.vertices():
-                durable.set_vertex(vertex)
-            for edge in start.edges():
-                durable.set_edge(*edge)
+        _fill(durable, inputs.as_graph(problem))
     return durable
+
+
+def _fill(matcher: "Matcher", graph: EdgeList) -> None:
+    labels = graph.labels
+    u, v = ([labels[number] for number in ends.tolist()] for ends in (graph.u, graph.v))
+    with matcher.batch():
+        for label in labels:
+            matcher.set_vertex(label)
+        matcher.set_edges(u, v, graph.weight)
 
 
 def _answer_all(

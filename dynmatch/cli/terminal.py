@@ -1,6 +1,7 @@
 """What the command shows beside its results: notices and progress, on standard error."""
 
 import logging
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -71,7 +72,11 @@ def progress_bar(activity: str) -> Iterator[Progress | None]:
         return
     from tqdm import tqdm
 
-    with tqdm(desc=activity, delay=SECONDS_BEFORE_BAR, leave=False, file=sys.stderr) as bar:
+    # Left to itself, tqdm draws nothing on a terminal that reports no size, as in a container.
+    columns, lines = shutil.get_terminal_size()
+    with tqdm(
+        desc=activity, delay=SECONDS_BEFORE_BAR, leave=False, ncols=columns - 1, nrows=lines
+    ) as bar:
 
         def show(done: int, total: int) -> None:
             bar.total = total or None

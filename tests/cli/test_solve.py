@@ -1,0 +1,193 @@
+import csv
+import gzip
+import io
+import json
+import logging
+import sys
+from pathlib import Path
+
+import pytest
+
+from dynmatch import Matcher
+from dynmatch.cardinality.methods import METHOD_NAMES
+from dynmatch.cli import terminal
+from tests.shared_data import DATA, needs_data
+
+TABLE = """\
+u    v    weight
+ann  bob       6
+cy   dee       4
+
+unmatched: eve
+2 pairs, 1 unmatched, total weight 10
+"""
+OBJECT = {
+    "weight": 10,
+    "cardinality": 2,
+    "pairs": [["ann", "bob"], ["cy", "dee"]],
+    "unmatched": ["eve"],
+}
+CITIES = """\
+TYPE: TSP
+DIMENSION: 5
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+11 0 0
+12 0 3
+13 40 0
+14 40 4
+15 20 90
+"""
+
+
+def test_the_table_and_the_object(command):
+    assert command("solve", "pool.csv") == (0, TABLE, "")
+    packed = gzip.compress(Path("pool.csv").read_bytes())
+    assert command("solve", "-", "--json", stdin=packed).answers == [OBJECT]
+
+
+def test_the_table_aligns_wide_letters_and_defuses_control_codes(command):
+    out = command("solve", "-", stdin="王伟,\x1b[2J,1\na,b,2\n").out
+    assert out.splitlines()[1:3] == ["王伟  \\x1b[2J       1", "a     b             2"]
+
+
+def test_output_files(command):
+    assert command("solve", "pool.csv", "-o", "out.csv").out == TABLE.splitlines(True)[-1]
+    assert Path("out.csv").read_text() == "u,v,weight\nann,bob,6\ncy,dee,4\n"
+    command("solve", "pool.csv", "-o", "out.tsv")
+    assert command("solve", "out.tsv", "--json").answers[0]["pairs"] == OBJECT["pairs"]
+    command("solve", "pool.csv", "-o", "out.JSON")
+    assert json.loads(Path("out.JSON").read_text()) == OBJECT
+
+
+def test_formulas_stay_text(command):
+    command("solve", "-", "-o", "out.csv", stdin='=1+1,@é,1\n-5,+x,2\n"a;=b",-y,3\n')
+    text = Path("out.csv").read_text("utf-8-sig")
+    rows = list(csv.reader(io.StringIO(text)))[1:]
+    assert rows == [["'=1+1", "'@é", "1"], ["-5", "'+x", "2"], ["a;=b", "'-y", "3"]]
+    assert '"a;=b"' in text
+
+
+def test_reading_options_and_notices(command):
+    text = "Rides\nday;a;b;km\nmon;ann;bob;1.500\n"
+    outcome = command("solve", "-", "--json", "--columns", "a,b,km", "--decimal", ",", stdin=text)
+    assert outcome.answers[0]["weight"] == 1500
+    assert outcome.err == "dynmatch: note: line 1: took this line for a title\n"
+
+
+def test_an_empty_minimum_points_to_the_other_objective(command):
+    outcome = command("solve", "pool.csv", "--objective", "min_weight")
+    assert outcome.status == 0 and "min_weight_max_cardinality" in outcome.err
+
+
+@pytest.mark.parametrize("method", METHOD_NAMES)
+def test_each_method_finds_the_most_pairs(command, method):
+    text = "a,b,0.1\nb,c,9\nc,d,0.2\nd,c,0.1\ne,f,-inf\na,a,7\n"
+    assert command("solve", "-", "--json", "--method", method, stdin=text).answers == [
+        {
+            "weight": 0.3,
+            "cardinality": 2,
+            "pairs": [["a", "b"], ["c", "d"]],
+            "unmatched": ["e", "f"],
+        }
+    ]
+    assert method in command("solve", "--help").out
+
+
+@pytest.mark.parametrize("extra", [(), ("--save", "s")])
+def test_tsplib_is_matched_at_least_length(command, extra):
+    pytest.importorskip("scipy")
+    assert command("solve", "-", "--json", *extra, stdin=CITIES).answers == [
+        {"weight": 7, "cardinality": 2, "pairs": [[11, 12], [13, 14]], "unmatched": [15]}
+    ]
+
+
+def test_a_tour_and_its_picture(command):
+    pytest.importorskip("matplotlib")
+    [answer] = command("tour", "-", "--json", "-o", "tour.svg", stdin=CITIES).answers
+    assert sorted(answer["tour"]) == [11, 12, 13, 14, 15]
+    assert 224 <= answer["length"] <= 1.5 * 224
+    assert "<svg" in Path("tour.svg").read_text()
+    assert f"5 cities, length {answer['length']}" in command("tour", "-", stdin=CITIES).out
+
+
+def test_save_verify_and_inspect(command):
+    command("solve", "-", "--save", "s", stdin="a,b,5\nb,c,5\nc,a,5\n")
+    assert command("verify", "s").out.startswith("ok: 1 pair of total weight 5,")
+    facts = {line[:13].strip(): line[13:] for line in command("inspect", "s").out.splitlines()}
+    assert (facts["objective"], facts["vertices"], facts["edges"]) == ("max_weight", "3", "3")
+    assert facts["blossoms"] == "1, nested 1 deep; the largest has 3 vertices"
+    Path("s").write_bytes(Path("s").read_bytes()[:-3])
+    for name in ("verify", "inspect"):
+        outcome = command(name, "s")
+        assert outcome.status == 1 and outcome.err.startswith("dynmatch: error: s: ")
+
+
+def test_draw_takes_a_graph_or_a_snapshot(command):
+    pytest.importorskip("matplotlib")
+    Matcher([("zed", "yan")]).save("s")
+    assert command("draw", "s", "-o", "s.svg").status == 0
+    assert "zed" in Path("s.svg").read_text()
+    assert command("draw", "pool.csv", "-o", "pool.png").status == 0
+    assert Path("pool.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_missing_extra_names_its_install_command(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    outcome = command("draw", "pool.csv", "-o", "pool.png")
+    assert outcome.status == 1 and "pip install" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "stdin", "status", "words"),
+    [
+        ("", "", 2, "COMMAND"),
+        ("solve pool.csv --objective best", "", 2, "max_weight"),
+        ("solve missing.csv", "", 1, "missing.csv: No such file"),
+        ("solve .", "", 1, "directory"),
+        ("solve -", "a,b,1\nc,d,x\n", 1, "standard input: line 2: 'x' is not a number"),
+        ("solve -", "a,b,inf\n", 1, "'a'"),
+        ("solve - --method auto", "a,b,inf\n", 1, "'a'"),
+        ("solve pool.csv -o pool.csv", "", 1, "would be overwritten"),
+        ("solve pool.csv --method fast", "", 1, "choose from auto"),
+        ("solve pool.csv --method auto --objective min_weight", "", 1, "max_cardinality"),
+        ("solve pool.csv --method auto --save s", "", 1, "keeps no state"),
+        ("solve - --method hopcroft_karp", "1 2\n2 3\n3 1\n", 1, "cycle"),
+        ("draw pool.csv -o pool.bmp", "", 1, ".png"),
+        ("tour pool.csv", "", 1, "pool.csv: "),
+    ],
+)
+def test_a_mistake_gets_a_message(command, arguments, stdin, status, words):
+    outcome = command(*arguments.split(), stdin=stdin)
+    assert (outcome.status, outcome.out) == (status, "")
+    assert words in outcome.err
+
+
+def test_compiling_is_told_once(capsys):
+    with terminal.notices_shown():
+        for name in ("search", "repair"):
+            logging.getLogger("dynmatch.compile").info("compiling %s", name)
+    assert capsys.readouterr().err.count("compiling") == 1
+
+
+def test_warm_up(command, monkeypatch):
+    calls = []
+    monkeypatch.setattr("dynmatch.warm_up", lambda: calls.append("compiled"))
+    assert (command("warm-up").out, calls) == ("ready\n", ["compiled"])
+
+
+def test_progress_shows_only_on_a_terminal(command, monkeypatch):
+    monkeypatch.setattr(terminal, "SECONDS_BEFORE_BAR", 0)
+    assert command("solve", "pool.csv").err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    outcome = command("solve", "pool.csv")
+    assert outcome.out == TABLE and "reading" in outcome.err and "solving" in outcome.err
+
+
+@needs_data
+def test_public_dimacs_files(command):
+    folder = DATA / "dimacs"
+    [answer] = command("solve", folder / "random_n2000_m10000.edge", "--json").answers
+    assert f"s {answer['weight']}\n" in (folder / "random_n2000_m10000.out").read_text()
+    [answer] = command("solve", folder / "pma343.dmx", "--json", "--method", "auto").answers
+    assert answer["cardinality"] == 171
