@@ -12,7 +12,7 @@ from dynmatch.applications.geometry.tree import Floats, Ints, Metric, Tree, buil
 from dynmatch.kernel.state import FIRST_VERTEX
 from dynmatch.matcher import Matcher
 
-NEIGHBORS = 8
+NEIGHBORS = 6
 
 
 class Pairing(NamedTuple):

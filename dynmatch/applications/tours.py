@@ -1,7 +1,8 @@
-"""Christofides' tour: a spanning tree, a matching of its odd vertices, and a walk with shortcuts."""
+"""Christofides' tour: a spanning tree, a matching of its odd vertices, and a shortened walk."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from itertools import chain
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from itertools import product
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from dynmatch.applications.graphs import SimpleGraph, simple_graph
 from dynmatch.applications.points import shortest_pairs
 from dynmatch.edgelist import EdgeList
 from dynmatch.errors import FormatError, shown
-from dynmatch.interop.foreign import is_dataframe, is_networkx_graph, is_sparse_matrix
+from dynmatch.interop.foreign import is_networkx_graph, is_sparse_matrix
 from dynmatch.interop.graphs import from_matrix
 from dynmatch.matcher import Matcher
 
@@ -121,44 +122,42 @@ def _require_complete(edges: SimpleGraph) -> None:
 
 
 def _recognised(given: Any) -> tuple[Any, bool]:
-    """Tell a graph from points, by the rules in the documentation."""
+    """Return the input in a form that can be read again, and whether it is a graph."""
     if isinstance(given, EdgeList) or is_networkx_graph(given) or is_sparse_matrix(given):
         return given, True
     if hasattr(given, "__array__"):
-        rows = np.asarray(given)
-    elif isinstance(given, Iterable) and not isinstance(given, str | bytes):
-        is_keyed = isinstance(given, Mapping)
-        given = rows = given if is_keyed else list(given)
-        if is_keyed or _are_edges(rows):
-            return given, True
+        rows: Any = np.asarray(given)
+    elif isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | Set):
+        given = rows = list(given)
     else:
-        return given, False
-    if not _is_matrix(rows):
-        return given, False
-    try:
-        return from_matrix(
-            given if is_dataframe(given) or isinstance(given, list | np.ndarray) else rows
-        ), True
-    except FormatError as error:
-        raise FormatError(f"{str(error).partition('. If')[0]}. {_HINT}") from None
-
-
-def _are_edges(rows: list[Any]) -> bool:
-    if not rows or not all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
-        return False
-    ends = set(map(type, chain.from_iterable(row[:2] for row in rows)))
-    if not all(issubclass(kind, Real) for kind in ends):
-        return True
-    return all(issubclass(kind, Integral) for kind in ends) and not _is_matrix(rows)
+        return given, isinstance(given, Set | Mapping)  # points would have no row numbers
+    if _is_matrix(rows):
+        try:
+            return from_matrix(given), True
+        except FormatError as error:
+            cause = str(error).partition(". If")[0]  # the advice that follows is for matchers
+            raise FormatError(f"{cause}. {_HINT}") from None
+    return given, isinstance(rows, list) and _are_edges(rows)
 
 
 def _is_matrix(rows: Any) -> bool:
-    """A square is a matrix, but two points in the plane or three in space are square too."""
+    """A square is a matrix, but so few as two points in the plane or three in space are square."""
     size = len(rows) if np.iterable(rows) else 0
-    if size == 0 or not all(hasattr(row, "__len__") and len(row) == size for row in rows):
+    if size == 0 or not all(np.iterable(row) and len(row) == size for row in rows):
         return False
-    return size > 3 or all(
-        rows[i][j] == rows[j][i] and rows[i][i] in (0, np.inf)
-        for i in range(size)
-        for j in range(size)
-    )
+    cells = product(range(size), repeat=2)
+    return size > 3 or all(rows[i][j] == rows[j][i] and rows[i][i] in (0, np.inf) for i, j in cells)
+
+
+def _are_edges(rows: list[Any]) -> bool:
+    """Triples are edges, unless they start with numbers that are not all integers."""
+    if not rows or not all(isinstance(row, tuple | list) and len(row) == 3 for row in rows):
+        return False
+    kinds = {type(end) for row in rows for end in row[:2]}
+    if not all(issubclass(kind, Real | Decimal) for kind in kinds):
+        return True
+    if not all(issubclass(kind, Integral) for kind in kinds):
+        return False
+    if len({(u, v) for u, v, _ in rows if u != v}) < len(rows):
+        raise FormatError(f"taken as edges, these triples hold loops or repeats. {_HINT}")
+    return True

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import Floats, Ints
 from dynmatch.image import Ids, Image
-from dynmatch.jit import entry, kernel
+from dynmatch.jit import entry
 from dynmatch.kernel.state import FIRST_VERTEX
 from dynmatch.words import Words
 
@@ -109,7 +110,7 @@ def _walk_forest(
             used += 1
 
 
-@kernel
+@inlined
 def _common_blossom(claims: Claims, u: int, v: int) -> int:
     low, high = min(claims.place[u], claims.place[v]), max(claims.place[u], claims.place[v])
     level = np.int64(claims.levels[high - low])
@@ -118,12 +119,12 @@ def _common_blossom(claims: Claims, u: int, v: int) -> int:
     )
 
 
-@kernel
+@inlined
 def _limb(claims: Claims, u: int, v: int, blossom: int, limb: int) -> float:
     return claims.reach[u, limb] + claims.reach[v, limb] - 2 * claims.moats[blossom, limb]
 
 
-@kernel
+@inlined
 def claim(claims: Claims, u: int, v: int) -> float:
     """The claim of two distinct points, to a few units in the last place. Takes constant time."""
     blossom, total = _common_blossom(claims, u, v), 0.0
@@ -132,13 +133,13 @@ def claim(claims: Claims, u: int, v: int) -> float:
     return total
 
 
-@kernel
+@inlined
 def at_most(estimate: float) -> float:
     """A length that the claim with this value of `claim` does not exceed."""
     return estimate + _CLOSE * abs(estimate)
 
 
-@kernel
+@inlined
 def excess(claims: Claims, u: int, v: int, length: float) -> float:
     """By about how much the claim exceeds `length`. Whether that is above 0 is exact."""
     total = claim(claims, u, v) - length
@@ -152,7 +153,7 @@ def excess(claims: Claims, u: int, v: int, length: float) -> float:
     return total - length
 
 
-@kernel
+@inlined
 def is_greater(claims: Claims, u: int, v: int, x: int, y: int) -> bool:
     """Say exactly whether `u` and `v` claim more than `x` and `y`."""
     one, other, total = _common_blossom(claims, u, v), _common_blossom(claims, x, y), 0.0

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import (
     ROOT,
     STACK_SIZE,
@@ -11,7 +12,7 @@ from dynmatch.applications.geometry.tree import (
     spread_of_points,
     spread_to_box,
 )
-from dynmatch.jit import entry, kernel
+from dynmatch.jit import entry
 
 NONE = -1
 
@@ -86,7 +87,7 @@ def _search(
                         finders[own] = point
 
 
-@kernel
+@inlined
 def _insert(found: Ints, spreads: Floats, row: int, point: int, spread: float) -> None:
     rank = found.shape[1] - 1
     while rank > 0 and spreads[row, rank - 1] > spread:
@@ -124,7 +125,7 @@ def _join(group: Ints, finders: Ints, found: Ints, tails: Ints, heads: Ints, joi
     return joined
 
 
-@kernel
+@inlined
 def _leader(group: Ints, point: int) -> int:
     while group[point] != point:
         group[point] = group[group[point]]

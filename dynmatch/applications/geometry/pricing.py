@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynmatch.applications.geometry.claims import Claims, at_most, claim, excess, is_greater
+from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import (
     ROOT,
     STACK_SIZE,
@@ -23,7 +24,7 @@ from dynmatch.applications.geometry.tree import (
     spread_of_points,
     spread_to_box,
 )
-from dynmatch.jit import entry, kernel
+from dynmatch.jit import entry
 
 _WORTH_SEEKING = 1.02  # times the worst excess already found between two distant nodes
 
@@ -62,7 +63,7 @@ def _find_extremes(tree: Tree, claims: Claims, extremes: Ints) -> None:
         extremes[node, 0], extremes[node, 1] = u, v
 
 
-@kernel
+@inlined
 def _extended(claims: Claims, u: int, v: int, point: int) -> tuple[int, int]:
     """The two of three points that claim the most."""
     farther = u if is_greater(claims, u, point, v, point) else v
@@ -107,13 +108,13 @@ def _compare_nodes(tree: Tree, claims: Claims, extremes: Ints, worst: _Worst, st
         height = _push(stack, _push(stack, height, nearer ^ 1, other), nearer, other)
 
 
-@kernel
+@inlined
 def _push(stack: Ints, height: int, one: int, other: int) -> int:
     stack[height, 0], stack[height, 1] = one, other
     return height + 1
 
 
-@kernel
+@inlined
 def _greatest_excess(tree: Tree, claims: Claims, extremes: Ints, one: int, other: int) -> float:
     """A bound on the excess of the pairs between two disjoint nodes."""
     gap, greatest = length_of(tree.metric, spread_of_boxes(tree, one, other)), 0.0
@@ -123,7 +124,7 @@ def _greatest_excess(tree: Tree, claims: Claims, extremes: Ints, one: int, other
     return greatest
 
 
-@kernel
+@inlined
 def _compare_leaves(
     tree: Tree, claims: Claims, extremes: Ints, worst: _Worst, one: int, other: int
 ) -> float:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.jit import entry, kernel
+from dynmatch.applications.geometry.inlining import inlined
+from dynmatch.jit import entry
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -74,7 +75,7 @@ def _split_nodes(tree: Tree) -> None:
             tree.start[2 * node + 1], tree.end[2 * node + 1] = middle, end
 
 
-@kernel
+@inlined
 def _select(tree: Tree, axis: int, first: int, middle: int, last: int) -> None:
     """Hoare's selection. The pivot's place is scrambled, so that no usual order is slow."""
     points, rows = tree.points, tree.rows
@@ -101,14 +102,14 @@ def _select(tree: Tree, axis: int, first: int, middle: int, last: int) -> None:
 # A *spread* orders pairs as their distance does, and saves the root and the rounding.
 
 
-@kernel
+@inlined
 def _widened(metric: Metric, spread: float, step: float) -> float:
     if metric.norm == EUCLIDEAN:
         return spread + step * step
     return spread + step if metric.norm == MANHATTAN else max(spread, step)
 
 
-@kernel
+@inlined
 def length_of(metric: Metric, spread: float) -> float:
     length = math.sqrt(spread / metric.divisor) if metric.norm == EUCLIDEAN else spread
     if metric.rounding == UNROUNDED:
@@ -116,7 +117,7 @@ def length_of(metric: Metric, spread: float) -> float:
     return np.floor(length + 0.5) if metric.rounding == TO_NEAREST else np.ceil(length)
 
 
-@kernel
+@inlined
 def spread_of_points(tree: Tree, u: int, v: int) -> float:
     spread = 0.0
     for axis in range(tree.points.shape[1]):
@@ -124,7 +125,7 @@ def spread_of_points(tree: Tree, u: int, v: int) -> float:
     return spread
 
 
-@kernel
+@inlined
 def spread_to_box(tree: Tree, point: int, node: int) -> float:
     spread = 0.0
     for axis in range(tree.points.shape[1]):
@@ -134,7 +135,7 @@ def spread_to_box(tree: Tree, point: int, node: int) -> float:
     return spread
 
 
-@kernel
+@inlined
 def spread_of_boxes(tree: Tree, one: int, other: int) -> float:
     low, high, spread = tree.low, tree.high, 0.0
     for axis in range(tree.points.shape[1]):
@@ -143,7 +144,7 @@ def spread_of_boxes(tree: Tree, one: int, other: int) -> float:
     return spread
 
 
-@kernel
+@inlined
 def spread_across(tree: Tree, node: int) -> float:
     spread = 0.0
     for axis in range(tree.points.shape[1]):
