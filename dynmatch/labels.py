@@ -62,15 +62,15 @@ class Labels:
                 if not self.free_ids:
                     self.names.append(None)
                 vertex = self.free_ids.pop() if self.free_ids else len(self.names) - 1
-                self._held[label] = vertex
                 self.names[vertex] = label
+                self._held[label] = vertex
             self.ids[label] = vertex
         return vertex
 
     def remove(self, vertex: int) -> None:
         label = self.names[vertex]
+        self._held[label] = vertex  # first: `sync` takes a touched label without an id for new
         self.touched.append(label)
-        self._held[label] = vertex
         del self.ids[label]
 
     def sync(self, alive: Sequence[Any], mark: int) -> None:
@@ -82,6 +82,12 @@ class Labels:
             else:
                 self.ids.pop(label, None)
         del self.touched[mark:]
+
+    def take_back_ids(self, limit: int) -> None:
+        """After `sync`, forget the ids from `limit` on: the kernel may have no room for them."""
+        if len(self.names) > limit:
+            self._held = {label: vertex for label, vertex in self._held.items() if vertex < limit}
+            del self.names[limit:]
 
     def end_transaction(self) -> None:
         self.touched.clear()

@@ -64,7 +64,11 @@ def neighbors(session: Session, v: Any) -> dict[Hashable, Weight]:
 
 
 def find_arc(session: Session, u: Any, v: Any) -> int:
-    tail, head = session.labels.ids.get(u), session.labels.ids.get(v)
+    try:
+        tail, head = session.labels.ids.get(u), session.labels.ids.get(v)
+    except TypeError:
+        session.labels.find_all((u, v))  # names the one that is not hashable
+        raise
     if tail is None or head is None:
         return NO_ARC
     return session.engine.calls.look_up(session.engine.state, tail, head)

@@ -1,6 +1,5 @@
 """The best current pairs, from an index that exists only once somebody has asked."""
 
-import operator
 from collections.abc import Hashable
 from typing import Any
 
@@ -16,7 +15,7 @@ Entry = tuple[int, int, int]  # the weight in units, signed so that less is bett
 
 
 def best_pairs(session: Session, k: Any) -> list[tuple[Hashable, Hashable, Weight]]:
-    if isinstance(k, bool) or not hasattr(k, "__index__") or k < 0:
+    if isinstance(k, bool) or not isinstance(k, int | np.integer) or k < 0:
         raise FormatError(f"k must be a whole number of pairs, not {shown(k)}")
     engine, names = session.settle_pairs(), session.labels.names
     order = _updated_index(session)
@@ -26,7 +25,7 @@ def best_pairs(session: Session, k: Any) -> list[tuple[Hashable, Hashable, Weigh
             names[v],
             engine.scale.weight(*engine.arc_weight(engine.calls.look_up(engine.state, u, v))),
         )
-        for _, u, v in order.islice(0, min(operator.index(k), len(order)))
+        for _, u, v in order.islice(0, min(int(k), len(order)))
     ]
 
 
