@@ -20,7 +20,7 @@ from dynmatch.store.recovery import Tip
 # constant for each byte journalled, and disk and recovery time are linear in the graph.
 LEAST_ALLOWANCE = 1 << 20
 
-_log = logging.getLogger("dynmatch")
+_log = logging.getLogger("dynmatch.store")
 
 
 class Writer:

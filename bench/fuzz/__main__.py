@@ -1,0 +1,45 @@
+"""Fuzz a reader with atheris. Other arguments go to libFuzzer.
+
+    python -m bench.fuzz sealed_snapshot -max_total_time=60
+
+An input that finds a fault is saved in the current folder; pass its name to run it again.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+READERS = [
+    "dynmatch.snapshot",
+    "dynmatch.store",
+    "dynmatch.formats",
+    "dynmatch.cli",
+    "dynmatch.updates",
+    "dynmatch.weights",
+    "dynmatch.scale",
+]
+
+
+def main() -> None:
+    # numba reads bytecode, so the kernel must not be instrumented.
+    import dynmatch.kernel.entries  # noqa: F401
+
+    with atheris.instrument_imports(include=READERS, exclude=["dynmatch.cardinality"]):
+        from bench.fuzz.targets import TARGETS
+
+    if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
+        sys.exit(f"usage: python -m bench.fuzz {'|'.join(TARGETS)} [libFuzzer's arguments]")
+    target, arguments = TARGETS[sys.argv[1]], sys.argv[2:]
+    with tempfile.TemporaryDirectory() as corpus:
+        if all(argument.startswith("-") for argument in arguments):
+            for index, seed in enumerate(target.seeds()):
+                Path(corpus, str(index)).write_bytes(seed)
+            arguments.append(corpus)
+        atheris.Setup([sys.argv[0], *arguments], lambda data: target.run(data) and None)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
