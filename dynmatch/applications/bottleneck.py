@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynmatch.applications.graphs import simple_graph
+from dynmatch.cardinality.arrays import maximum_mates
+from dynmatch.cardinality.graph import NONE, build_graph, filled
+from dynmatch.cardinality.micali_vazirani import maximize
 from dynmatch.change import Pair
-from dynmatch.matcher import Matcher
 from dynmatch.weights import Weight
 
 
@@ -18,8 +20,8 @@ class BottleneckMatching(NamedTuple):
 def bottleneck_matching(graph: Any) -> BottleneckMatching:
     """Among the matchings with the most pairs, find one whose heaviest edge is lightest.
 
-    One matcher follows the threshold, so each step starts from the pairs of the last, and all
-    steps together add or remove each edge about once.
+    Each of the O(log m) thresholds starts from the larger of two matchings: the last one that
+    fell short, and the light edges of the best so far.
 
     >>> bottleneck_matching([("a", "b", 1), ("c", "d", 9), ("a", "c", 6), ("b", "d", 6)])
     BottleneckMatching(pairs=[('a', 'c'), ('b', 'd')], bottleneck=6)
@@ -28,25 +30,23 @@ def bottleneck_matching(graph: Any) -> BottleneckMatching:
     if len(edges.u) == 0:
         return BottleneckMatching([], None)
     order = edges.lightest_first()
-    u, v = edges.u[order], edges.v[order]
-    matcher = Matcher.from_arrays(u, v, n=len(edges.labels), objective="max_cardinality")
-    most, mate = matcher.cardinality, matcher.mate_array()
-
-    # Each of these counts edges, lightest first.
-    too_few, enough, present = most - 1, len(u), len(u)
-    while enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        changed = slice(min(present, middle), max(present, middle))
-        matcher.set_edges(u[changed], v[changed], 1 if middle > present else -np.inf)
-        present = middle
-        if matcher.cardinality < most:
-            too_few = middle
+    size, u, v = len(edges.labels), edges.u[order], edges.v[order]
+    mate = maximum_mates(size, u, v)
+    best = np.flatnonzero(mate[u] == v)  # edges, by their rank in weight
+    short, too_few = best[:0], len(best) - 1  # the `too_few` lightest edges hold fewer pairs
+    while best[-1] > too_few:
+        count = (too_few + best[-1] + 1) // 2
+        start = max(short, best[best < count], key=len)
+        mate = filled(size, NONE)
+        mate[u[start]], mate[v[start]] = v[start], u[start]
+        maximize(build_graph(size, u[:count], v[:count]), mate)
+        found = np.flatnonzero(mate[u[:count]] == v[:count])
+        if len(found) == len(best):
+            best = found
         else:
-            mate = matcher.mate_array()
-            enough = int(np.flatnonzero(mate[u] == v)[-1]) + 1
+            short, too_few = found, count
 
-    labels, lower = edges.labels, np.flatnonzero(mate > np.arange(len(mate)))
-    pairs = [
-        (labels[a], labels[b]) for a, b in zip(lower.tolist(), mate[lower].tolist(), strict=True)
-    ]
-    return BottleneckMatching(pairs, edges.weights(order[[enough - 1]])[0])
+    chosen, labels = np.sort(order[best]), edges.labels
+    ends = zip(edges.u[chosen].tolist(), edges.v[chosen].tolist(), strict=True)
+    pairs = [(labels[one], labels[other]) for one, other in ends]
+    return BottleneckMatching(pairs, edges.weights(order[best[-1:]])[0])

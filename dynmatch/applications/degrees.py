@@ -61,7 +61,9 @@ def degree_constrained_subgraph(
     ).mate_array()
 
     is_seated = mate[: len(owner)] >= len(owner)
-    for vertex in np.flatnonzero(np.bincount(owner[is_seated], minlength=len(labels)) < least):
+    for vertex in np.flatnonzero(
+        np.bincount(owner[is_seated], minlength=len(labels)) < least
+    ).tolist():
         raise NoSolutionError(
             f"no subgraph meets the bounds: vertex {shown(labels[vertex])} cannot have "
             f"degree {least[vertex]} unless another vertex breaks its bounds"
@@ -124,13 +126,13 @@ def _checked_bounds(
         _per_vertex(labels, lower, "lower", 0),
         _per_vertex(labels, upper, "upper", math.inf),
     )
-    for vertex in np.flatnonzero(least > most):
+    for vertex in np.flatnonzero(least > most).tolist():
         raise FormatError(
             f"the lower bound of vertex {shown(labels[vertex])}, {least[vertex]:.0f}, "
             f"is above its upper bound, {most[vertex]:.0f}"
         )
     available = np.pad(degree, (0, len(labels) - len(degree)))
-    for vertex in np.flatnonzero(least > available):
+    for vertex in np.flatnonzero(least > available).tolist():
         raise NoSolutionError(
             f"no subgraph meets the bounds: vertex {shown(labels[vertex])} has degree "
             f"{available[vertex]}, less than its lower bound, {least[vertex]:.0f}"
@@ -150,7 +152,8 @@ def _per_vertex(labels: Sequence[Hashable], bound: Bound, side: str, usual: floa
 
 
 def _count(value: Any, name: str) -> float:
+    is_number = isinstance(value, Real | Decimal)
     with suppress(ValueError, ArithmeticError):
-        if isinstance(value, Real | Decimal) and (value == math.inf or 0 <= int(value) == value):
+        if is_number and (value == math.inf or 0 <= int(value) == value):
             return math.inf if value >= 2**53 else float(value)
     raise FormatError(f"{name} must be a whole number from 0 up, or infinity, not {shown(value)}")

@@ -89,7 +89,8 @@ def _described(edges: SimpleGraph, exits: list[int], goal: int) -> Path:
 
 def _negative_cycle(edges: SimpleGraph, matcher: Matcher) -> NoSolutionError:
     """The matching's cycles sum to less than 0, so one of them does."""
-    mate, seen = matcher.mate_array().tolist(), set()
+    mate = matcher.mate_array().tolist()
+    seen: set[int] = set()
     for start in range(len(edges.labels)):
         if start not in seen:
             exits = _walk(mate, start, start)

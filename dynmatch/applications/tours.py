@@ -1,6 +1,6 @@
 """Christofides' tour: a spanning tree, a matching of its odd vertices, and a shortened walk."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from itertools import product
 from numbers import Integral, Real
@@ -113,7 +113,7 @@ def _shortcut_circuit(size: int, u: Ints, v: Ints) -> Ints:
 def _require_complete(edges: SimpleGraph) -> None:
     labels, u, v = edges.labels, edges.u, edges.v
     degree = np.bincount(np.append(u, v), minlength=len(labels))
-    for one in np.flatnonzero(degree < len(labels) - 1):
+    for one in np.flatnonzero(degree < len(labels) - 1).tolist():
         other = np.setdiff1d(np.arange(len(labels)), [one, *v[u == one], *u[v == one]])[0]
         raise FormatError(
             f"a tour needs a complete graph, but there is no edge between {shown(labels[one])} "
@@ -142,8 +142,8 @@ def _recognised(given: Any) -> tuple[Any, bool]:
 
 def _is_matrix(rows: Any) -> bool:
     """A square is a matrix, but so few as two points in the plane or three in space are square."""
-    size = len(rows) if np.iterable(rows) else 0
-    if size == 0 or not all(np.iterable(row) and len(row) == size for row in rows):
+    size = len(rows) if getattr(rows, "ndim", 1) else 0
+    if size == 0 or not all(isinstance(row, Sized) and len(row) == size for row in rows):
         return False
     cells = product(range(size), repeat=2)
     return size > 3 or all(rows[i][j] == rows[j][i] and rows[i][i] in (0, np.inf) for i, j in cells)

@@ -68,6 +68,14 @@ def test_the_graph_stays_sparse(shape, monkeypatch):
     assert 0 < sum(sizes) < 6 * count
 
 
+@pytest.mark.parametrize("tiny", [1e-25, 1e-120])
+@pytest.mark.parametrize("count", [90, 91])
+def test_a_cluster_far_finer_than_the_rounding_of_the_duals(tiny, count):
+    points = np.random.default_rng(6).random((count, 2))
+    points[:61] *= tiny
+    require_optimum(points, "euclidean")
+
+
 def test_no_points_and_one_point():
     assert match_points([]) == ([], 0)
     assert match_points(np.empty((0, 3))) == ([], 0)

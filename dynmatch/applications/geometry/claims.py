@@ -51,7 +51,7 @@ def claims_of(image: Image) -> Claims:
     limbs = _shortened(limbs)
     exponents = _LIMB_BITS * np.arange(limbs.shape[1])[::-1] - scale.denominator.bit_length()
     place_values = np.ldexp(1.0, exponents)  # duals are in half units
-    lengths = np.ascontiguousarray(limbs[:, ::-1] * place_values)
+    lengths = np.ascontiguousarray(limbs[:, ::-1], np.float64) * place_values
     levels = (np.frexp(np.arange(size))[1] - 1).astype(np.uint8)
     reach = -lengths[FIRST_VERTEX:size]
     return Claims(place_values, reach, lengths[size:], place[FIRST_VERTEX:], joints, levels)
@@ -113,10 +113,8 @@ def _walk_forest(
 @inlined
 def _common_blossom(claims: Claims, u: int, v: int) -> int:
     low, high = min(claims.place[u], claims.place[v]), max(claims.place[u], claims.place[v])
-    level = np.int64(claims.levels[high - low])
-    return np.int64(
-        max(claims.joints[level, low + 1], claims.joints[level, high + 1 - (1 << level)])
-    )
+    level = int(claims.levels[high - low])
+    return int(max(claims.joints[level, low + 1], claims.joints[level, high + 1 - (1 << level)]))
 
 
 @inlined

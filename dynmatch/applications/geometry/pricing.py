@@ -77,7 +77,8 @@ def _compare_nodes(tree: Tree, claims: Claims, extremes: Ints, worst: _Worst, st
     Between two nodes that are farther apart than they are wide, nearly every pair may be
     uncovered. There only the worst is sought, and `bar` rises as the search finds worse ones.
     """
-    height = _push(stack, np.int64(0), np.int64(ROOT), np.int64(ROOT))
+    stack[0, 0] = stack[0, 1] = ROOT
+    height = 1
     bar, distant_from = 0.0, STACK_SIZE  # the stack from there up holds parts of distant nodes
     while height > 0:
         height -= 1

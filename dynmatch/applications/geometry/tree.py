@@ -60,7 +60,7 @@ def _split_nodes(tree: Tree) -> None:
     tree.end[ROOT] = len(tree.points)
     for node in range(ROOT, len(tree.start)):
         start, end = tree.start[node], tree.end[node]
-        widest, width = np.int64(0), 0.0
+        widest, width = 0, 0.0
         for axis in range(tree.points.shape[1]):
             low = high = tree.points[start, axis]
             for point in range(start, end):
