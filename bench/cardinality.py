@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
-from time import process_time
+from time import thread_time
 from typing import Any
 
 import numpy as np
@@ -41,9 +41,9 @@ def fastest(job: Callable[[], Any]) -> tuple[float, Any]:
     times = []
     while len(times) < RUNS and sum(times) < REPEAT_SECONDS:
         result = None  # or this run would pay for freeing the last one's
-        start = process_time()
+        start = thread_time()  # the process's clock turns coarse while a timer watches it
         result = job()
-        times.append(process_time() - start)
+        times.append(thread_time() - start)
     return min(times), result
 
 

@@ -18,6 +18,13 @@
 
 using Graph = lemon::SmartGraph;
 
+// The process's clock turns coarse while a timer watches it.
+static double thread_seconds() {
+  timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return now.tv_sec + now.tv_nsec * 1e-9;
+}
+
 static void read_into(std::vector<std::int64_t>& numbers) {
   const size_t count = numbers.size();
   if (std::fread(numbers.data(), sizeof numbers[0], count, stdin) == count) return;
@@ -51,10 +58,10 @@ int main(int count, char** arguments) {
   const itimerval patience = {{0, 0}, {std::atoi(arguments[3]), 0}};
   do {
     setitimer(ITIMER_PROF, &patience, nullptr);
-    const std::clock_t start = std::clock();
+    const double start = thread_seconds();
     lemon::MaxMatching<Graph> solver(graph);
     solver.run();
-    times.push_back(double(std::clock() - start) / CLOCKS_PER_SEC);
+    times.push_back(thread_seconds() - start);
     seconds_left -= times.back();
     pairs = solver.matchingSize();
   } while (int(times.size()) < std::atoi(arguments[1]) && seconds_left > 0);
