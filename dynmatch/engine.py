@@ -126,7 +126,7 @@ class Engine:
         column = self.memory.column
         self.partners = column("vertices", "partner").data
         self.alive = column("vertices", "alive").data
-        self.removed, self.added = column("removed").data, column("added").data
+        self.removed, self.added = column("removed"), column("added")
         self._refresh_staging()
         self.capacity = min(map(self.memory.capacity, PER_VERTEX)) - 1
 

@@ -9,9 +9,11 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
+from operator import itemgetter
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynmatch.change import NO_CHANGE, Change, Pair
 from dynmatch.deadlines import Deadlines
@@ -327,12 +329,17 @@ def _parts_of(contents: Contents) -> tuple[Engine, Labels, Deadlines]:
     return Engine.from_image(contents.image), labels, Deadlines(contents.deadlines)
 
 
-def _named(packed: memoryview, count: int, names: list[Hashable]) -> tuple[Pair, ...]:
+def _named(packed: NDArray[np.int64], count: int, names: list[Hashable]) -> tuple[Pair, ...]:
+    """Name pairs of ids that are packed as `lower << 32 | higher`, in the order of their ids."""
     if count == 0:
         return ()
     if count == 1:
-        return ((names[packed[0] >> 32], names[packed[0] & 0xFFFFFFFF]),)
-    return tuple([(names[pair >> 32], names[pair & 0xFFFFFFFF]) for pair in sorted(packed[:count])])
+        pair = packed.item(0)
+        return ((names[pair >> 32], names[pair & 0xFFFFFFFF]),)
+    packed = packed[:count]
+    packed.sort()
+    ends = itemgetter(*packed.view(np.int32).tolist())(names)  # no Python loop: paths get long
+    return tuple(zip(ends[1::2], ends[::2], strict=True))
 
 
 def _insist(step: Callable[..., None], *args: Any) -> None:

@@ -11,13 +11,27 @@ leaves some vertex of the pool unmatched, and that vertex may as well have the b
 
 from dynmatch.kernel.blossoms import make_single
 from dynmatch.kernel.duals import dual_of, expose, set_dual
+from dynmatch.kernel.events import BYE_ARC, PARK, event_from_outer, schedule, watch_vertex
+from dynmatch.kernel.guards import FEW_ARCS, take_sample
 from dynmatch.kernel.native.routines import routine
-from dynmatch.kernel.state import BYE, FIRST_VERTEX, NONE, State, gain_of, list_root, pop, push
+from dynmatch.kernel.state import (
+    BYE,
+    FIRST_VERTEX,
+    NONE,
+    State,
+    gain_of,
+    list_root,
+    outside_of,
+    pop,
+    push,
+)
+
+SAMPLING_STEP = 32
 
 
 @routine
 def bye_gain(state: State, vertex: int) -> int:
-    return gain_of(state, state.vertices[vertex].outside)
+    return gain_of(state, outside_of(state, vertex))
 
 
 @routine
@@ -29,23 +43,51 @@ def dismiss_bye(state: State) -> None:
 
 
 @routine
-def summon_bye(state: State, root: int) -> None:
-    """Add the bye as a root, if it can help this lone one. Takes time linear in the vertices."""
-    if state.has_bye or state.bye_forbidden:
-        return
-    if not state.vertices[root].pooled or state.pool_size & 1 == 0:
-        return
+def bye_would_help(state: State, root: int) -> bool:
+    """Say whether a lone root is the only unmatched vertex of an odd pool."""
+    if state.has_bye or not state.vertices[root].pooled or state.pool_size & 1 == 0:
+        return False
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        row = state.vertices[vertex]
+        if row.mate == NONE and row.pooled and vertex != root:
+            return False
+    return True
+
+
+@routine
+def summon_bye(state: State) -> None:
+    """Add the bye as a root, with the least feasible dual. Takes time linear in the vertices."""
     dual = -state.never
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
         if state.vertices[vertex].pooled:
-            if state.vertices[vertex].mate == NONE and vertex != root:
-                return  # the bye would take this one at once
             dual = max(dual, bye_gain(state, vertex) - dual_of(state, vertex))
     make_single(state, BYE)
     set_dual(state, BYE, dual)
     list_root(state, BYE)
     state.has_bye = True
     state.byes += 1
+
+
+@routine
+def watch_pool(state: State) -> None:
+    """Watch those edges of the outer bye that come first, and a guard in place of the others."""
+    for vertex in range(FIRST_VERTEX, state.vertex_limit, SAMPLING_STEP):
+        if state.vertices[vertex].pooled:
+            time, order = event_from_outer(state, BYE, vertex, bye_gain(state, vertex))
+            if order >= 0 and time > state.clock:
+                push(state.samples, time)
+    # Each pass looks as far again as the search has come, so passes are few.
+    horizon = take_sample(state, FEW_ARCS + state.stamp // SAMPLING_STEP)
+    for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        if state.vertices[vertex].pooled:
+            time, order = event_from_outer(state, BYE, vertex, bye_gain(state, vertex))
+            if time <= horizon or order == PARK:
+                schedule(state, time, order, vertex, BYE_ARC)
+    if horizon < state.never:
+        state.vertices[BYE].guard = dual_of(state, BYE) - horizon
+        watch_vertex(state, BYE)
+    state.scanned_edges += state.pool_size
+    state.fuel -= state.vertex_limit
 
 
 @routine
@@ -68,8 +110,6 @@ def survey_pool(state: State, root: int) -> None:
             set_pooled(state, vertex, state.vertices[vertex].is_marked)
     while found.count > 0:
         state.vertices[pop(found)].is_marked = False
-    if state.pool_changed:
-        dismiss_bye(state)
 
 
 @routine

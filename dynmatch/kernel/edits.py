@@ -149,6 +149,7 @@ def put_vertex(state: State, vertex: int, outside: int, kind: int) -> None:
     state.vertex_limit = max(state.vertex_limit, vertex + 1)
     count_in_total(state, vertex, -1)
     row.alive, row.outside, row.outside_kind = kind != ABSENT, outside, max(kind, 0)
+    row.has_outside = outside != 0
     count_in_total(state, vertex, 1)
     make_single(state, vertex)
     row.guard = row.dual = floor_of(state, vertex)

@@ -196,6 +196,7 @@ def load(state: State, with_duals: int) -> int:
         row = state.vertices[vertex]
         state.vertex_count += row.alive
         state.pool_size += row.pooled
+        row.has_outside = row.outside != 0
         if row.partner != NONE:
             row.pair_weight = state.arcs[scan_for_arc(state, vertex, row.partner)].weight
         pairs.count_in_total(state, vertex, 1)

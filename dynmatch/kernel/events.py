@@ -24,6 +24,7 @@ from dynmatch.kernel.state import (
     State,
     floor_of,
     gain_of,
+    outside_of,
     pop,
     push,
 )
@@ -63,7 +64,7 @@ def head_of(state: State, arc: int) -> int:
 @routine
 def edge_event(state: State, vertex: int, arc: int) -> tuple[int, int]:
     """Return the time and order at which an arc turns tight under the present labels."""
-    weight = state.vertices[vertex].outside if arc == BYE_ARC else state.arcs[arc].weight
+    weight = outside_of(state, vertex) if arc == BYE_ARC else state.arcs[arc].weight
     u, v = vertex, head_of(state, arc)
     if state.vertices[state.vertices[u].leader].label != OUTER:
         u, v = v, u
@@ -94,7 +95,7 @@ def event_from_outer(state: State, u: int, v: int, gain: int) -> tuple[int, int]
 def vertex_event(state: State, vertex: int) -> tuple[int, int]:
     """Return the time and order at which an outer vertex reaches its guard or its floor."""
     row = state.vertices[vertex]
-    floor = floor_of(state, vertex)
+    floor = row.guard - 1 if vertex == BYE else floor_of(state, vertex)  # the bye has none
     kind = GUARD if row.guard > floor else FLOOR
     return dual_of(state, vertex) - max(row.guard, floor), order_of(kind, row.stamp, vertex)
 
@@ -188,5 +189,5 @@ def watch_released(state: State) -> None:
 @routine
 def forget_events(state: State) -> None:
     state.events.count = state.unscanned.count = state.parked.count = state.released.count = 0
-    state.unused_parked, state.stamp = NONE, 0
+    state.unused_parked, state.overgrown, state.stamp = NONE, NONE, 0
     state.clock, state.deadline = 0, state.never

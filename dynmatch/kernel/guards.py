@@ -16,6 +16,7 @@ from dynmatch.kernel.state import FIRST_VERTEX, State, floor_of, gain_of, pop, p
 
 FEW_ARCS = 8  # near arcs to aim for
 MANY_ARCS = SHORT_LIST  # more near arcs than this are worth thinning out
+PATIENCE = 8  # but moving an arc costs many scans of it, so only after this many
 
 
 @routine
@@ -72,7 +73,7 @@ def lower_guard(state: State, vertex: int) -> None:
         guards = row.guard + state.vertices[state.arcs[arc].head].guard
         push(state.samples, guards - gain_of(state, state.arcs[arc].weight))
     margin = take_sample(state, max(FEW_ARCS, row.near))
-    row.guard = max(row.guard - margin, floor_of(state, vertex))
+    row.guard, row.idle_scans = max(row.guard - margin, floor_of(state, vertex)), 0
     for arc in range(first_far, end):
         if must_be_near(state, vertex, state.arcs[arc].head, state.arcs[arc].weight):
             watch_arc(state, vertex, move_edge(state, vertex, arc))
@@ -95,8 +96,10 @@ def raise_guard(state: State, vertex: int) -> None:
 def note_if_crowded(state: State, vertex: int) -> None:
     row = state.vertices[vertex]
     if row.near > MANY_ARCS and not row.is_crowded:
-        row.is_crowded = True
-        push(state.crowded, vertex)
+        row.idle_scans += 1
+        if row.idle_scans >= PATIENCE:
+            row.is_crowded, row.idle_scans = True, 0
+            push(state.crowded, vertex)
 
 
 @routine

@@ -30,33 +30,33 @@ def roomy(degree: int) -> int:
 def load_edges(state: State) -> bool:
     """Build the lists of an empty graph from the staged edges; say whether there was room."""
     staged, vertices = state.staged, state.vertices
+    cursor = state.scratch  # first each vertex's degree, then where its next arc goes
     if state.next_staged == 0:
         for index in range(staged.count):
-            vertices[staged[index].tail].stamp += 1
-            vertices[staged[index].head].stamp += 1
+            cursor[staged[index].tail] += 1
+            cursor[staged[index].head] += 1
         state.next_staged = staged.count
     arcs = buckets = 0
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        arcs += roomy(vertices[vertex].stamp)
-        buckets += bucket_count(roomy(vertices[vertex].stamp))
+        arcs += roomy(cursor[vertex])
+        buckets += bucket_count(roomy(cursor[vertex]))
     if not (has_room(state.arcs, arcs) & has_room(state.buckets, buckets)):
         return False
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
         row = vertices[vertex]
-        allot(state, row, roomy(row.stamp))
-        row.stamp = row.first_arc  # where its next arc goes
+        allot(state, row, roomy(cursor[vertex]))
+        cursor[vertex] = row.first_arc
     for index in range(staged.count):
         ahead = staged[min(index + LOOK_AHEAD, staged.count - 1)]
-        prefetch(state.arcs[vertices[ahead.head].stamp], "head")
+        prefetch(state.arcs[cursor[ahead.head]], "head")
         edge = staged[index]
         if edge.kind != ABSENT and edge.tail != edge.head:
             for tail, head in ((edge.tail, edge.head), (edge.head, edge.tail)):
-                arc = state.arcs[vertices[tail].stamp]
+                arc = state.arcs[cursor[tail]]
                 arc.head, arc.weight, arc.kind = head, edge.weight, edge.kind
-                vertices[tail].stamp += 1
+                cursor[tail] += 1
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        row = vertices[vertex]
-        row.degree, row.stamp = row.stamp - row.first_arc, 0
+        vertices[vertex].degree = cursor[vertex] - vertices[vertex].first_arc
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
         drop_repeats(state, vertex)
         state.edge_count += vertices[vertex].degree

@@ -1,11 +1,12 @@
 """The order in which trees are grown to make the matching optimal again.
 
-Most roots are settled by a small tree, which is cheapest on its own. Large trees are better
-grown together: they meet halfway, and leave smaller blossoms. A large tree that is left alone
-gets the bye for company. A tree that is abandoned on the way keeps its duals and blossoms.
+Trees that grow together meet halfway, and so leave small blossoms. But on one clock, a tree in a
+crowded place floods the graph while another is still climbing out of a hollow. So a tree that
+outgrows the others is abandoned until they have caught up. A large tree that is left alone gets
+the bye for company.
 """
 
-from dynmatch.kernel.bye import dismiss_bye, summon_bye, survey_pool
+from dynmatch.kernel.bye import bye_would_help, dismiss_bye, summon_bye, survey_pool
 from dynmatch.kernel.duals import dual_of, raise_dual
 from dynmatch.kernel.events import forget_events
 from dynmatch.kernel.guards import thin_crowded
@@ -13,17 +14,24 @@ from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.pairs import publish
 from dynmatch.kernel.search import search
 from dynmatch.kernel.start import restart
-from dynmatch.kernel.state import BYE, DONE, FREE, NO_ROOM, NONE, State, floor_of, has_room
-from dynmatch.kernel.trees import fell, plant
+from dynmatch.kernel.state import (
+    BYE,
+    DONE,
+    FREE,
+    NO_ROOM,
+    NONE,
+    OVERGROWN,
+    State,
+    floor_of,
+    has_room,
+)
+from dynmatch.kernel.trees import abandon, fell, plant
 
-# Stages, each named after how it grows the roots that are left.
-IDLE = 0
-SINGLY = 1  # one by one, up to SMALL_TREE vertices each
-TOGETHER = 2  # all at once; the last tree only until a pass over the vertices would be as cheap
-WITH_BYE = 3  # with the bye, if the pool allows; the last tree until a survey would be as cheap
-TO_THE_END = 4  # with the bye, if a survey allows
-
-SMALL_TREE = 32
+FEW_ROOTS = 8
+ALL_TOGETHER = 1 << 40  # as `State.next_root`: no root is left to be grown by itself
+FIRST_BUDGET = 32
+MOST_BUDGET = 1 << 40
+IMBALANCE = 8  # how many times larger than the others a tree may be
 PAUSE_AFTER = 500_000  # steps and scanned arcs: some hundredths of a second
 
 
@@ -31,17 +39,19 @@ PAUSE_AFTER = 500_000  # steps and scanned arcs: some hundredths of a second
 def repair(state: State) -> int:
     """Settle every root and publish the pairs. After NO_ROOM or PAUSED, call again."""
     state.fuel = PAUSE_AFTER
-    if state.stage == IDLE:
+    if not state.is_repairing:
         begin(state)
     while state.tree_count > 0 or plant_next(state):
         status = search(state)
-        if status != DONE:
+        if status == OVERGROWN:
+            restrain(state, state.overgrown)
+        elif status != DONE:
             return status
     if state.logging and not has_room(state.log, 2 * state.vertex_limit):
         return NO_ROOM
     thin_crowded(state)
     publish(state)
-    state.stage, state.unsettled = IDLE, False
+    state.is_repairing = state.unsettled = False
     return DONE
 
 
@@ -52,7 +62,9 @@ def begin(state: State) -> None:
     if state.pool_changed:
         dismiss_bye(state)
     keep_true_roots(state)
-    state.stage, state.next_root = SINGLY, 0
+    state.is_repairing, state.has_surveyed = True, False
+    state.next_root = 0 if state.roots.count > FEW_ROOTS else ALL_TOGETHER
+    state.budget, state.waiting = FIRST_BUDGET, 0
     state.repairs += 1
     state.searches += state.roots.count > 0
 
@@ -62,6 +74,12 @@ def is_root(state: State, vertex: int) -> bool:
     if state.vertices[vertex].mate != NONE:
         return False
     return state.has_bye if vertex == BYE else dual_of(state, vertex) > floor_of(state, vertex)
+
+
+@routine
+def has_tree(state: State, vertex: int) -> bool:
+    row = state.vertices[vertex]
+    return row.mate == NONE and state.vertices[row.leader].label != FREE
 
 
 @routine
@@ -78,50 +96,93 @@ def keep_true_roots(state: State) -> None:
 
 @routine
 def plant_next(state: State) -> bool:
-    """Plant the next tree or trees; say whether there were any."""
+    """Plant the next tree or trees; say whether there were any.
+
+    Of many roots, most are settled by a small tree, and those are cheapest one by one.
+    """
     forget_events(state)
-    while state.stage == SINGLY and state.next_root < state.roots.count:
+    while state.next_root < state.roots.count:
         root = state.roots[state.next_root]
         state.next_root += 1
         if is_root(state, root):
-            state.budget, state.lone_root = SMALL_TREE, root
             plant(state, root)
             return True
+    state.next_root = ALL_TOGETHER
     keep_true_roots(state)
-    if state.roots.count == 0:
-        return False
-    state.stage += 1
-    if state.stage == TOGETHER:
-        state.budget = state.vertex_count >> 8
-    elif state.stage == WITH_BYE:
-        summon_bye(state, state.roots[0])
-        state.budget = max(state.vertex_count >> 4, SMALL_TREE)
-    else:
-        if state.roots[0] != BYE:
-            survey_pool(state, state.roots[0])
-            summon_bye(state, state.roots[0])
-            keep_true_roots(state)
-        state.budget = state.vertex_limit
-    plant_all(state)
-    return True
+    while state.tree_count == 0 and state.roots.count > 0:
+        if state.waiting > 0:
+            state.budget, state.waiting = min(IMBALANCE * state.budget, MOST_BUDGET), 0
+        plant_all(state)
+    return state.tree_count > 0
 
 
 @routine
 def plant_all(state: State) -> None:
     """Plant every root. Their duals get one parity, so that trees meet at a whole time."""
+    forget_events(state)
+    keep_true_roots(state)
     roots = state.roots
     for index in range(1, roots.count):
         difference = dual_of(state, roots[index]) - dual_of(state, roots[0])
         raise_dual(state, roots[index], difference & 1)
-    state.lone_root = NONE
     for index in range(roots.count):
         plant(state, roots[index])
+    state.overgrown = NONE
+    for index in range(roots.count):
+        root = roots[index]
+        if has_tree(state, root) and state.vertices[root].tree_size > state.budget:
+            restrain(state, root)
+
+
+@routine
+def restrain(state: State, root: int) -> None:
+    """Deal with a tree that has outgrown the budget."""
+    state.overgrown = NONE
+    size = state.vertices[root].tree_size
+    is_last_round = state.waiting == 0 and state.next_root == ALL_TOGETHER
+    if is_last_round and state.tree_count == 1 and needs_bye(state, root):
+        abandon(state, root)
+        if state.pool_changed:
+            dismiss_bye(state)
+        if bye_would_help(state, root):
+            summon_bye(state)
+    elif is_last_round and state.tree_count <= 2 and IMBALANCE * smallest_tree(state) >= size:
+        state.budget = size + (size >> 1)
+    else:
+        abandon(state, root)
+        state.waiting += 1
+
+
+@routine
+def smallest_tree(state: State) -> int:
+    smallest = MOST_BUDGET
+    for index in range(state.roots.count):
+        if has_tree(state, state.roots[index]):
+            smallest = min(smallest, state.vertices[state.roots[index]].tree_size)
+    return smallest
+
+
+@routine
+def needs_bye(state: State, root: int) -> bool:
+    """Look for a bye only once the lone tree has cost about as much as looking does."""
+    size = state.vertices[root].tree_size
+    if state.bye_forbidden or root == BYE or size < state.vertex_count >> 8:
+        return False
+    if bye_would_help(state, root):
+        return True
+    if state.has_surveyed or size < state.vertex_count >> 4:
+        return False
+    state.has_surveyed = True
+    survey_pool(state, root)
+    if not state.has_bye:
+        state.pool_changed = False
+    return state.pool_changed or bye_would_help(state, root)
 
 
 @routine
 def interrupt(state: State) -> None:
     """Give up a repair under way. The state stays valid, and its roots stay listed."""
     for index in range(state.roots.count if state.tree_count > 0 else 0):
-        if state.vertices[state.vertices[state.roots[index]].leader].label != FREE:
+        if has_tree(state, state.roots[index]):
             fell(state, state.roots[index])
-    state.stage = IDLE
+    state.is_repairing = False

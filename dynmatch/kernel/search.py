@@ -1,6 +1,7 @@
 """Edmonds' search: all planted trees grow on one clock until each has ended."""
 
 from dynmatch.kernel.blossoms import base_of, top_of
+from dynmatch.kernel.bye import watch_pool
 from dynmatch.kernel.events import (
     BYE_ARC,
     EXPAND,
@@ -21,37 +22,36 @@ from dynmatch.kernel.events import (
 from dynmatch.kernel.guards import lower_guard, note_if_crowded
 from dynmatch.kernel.heap import drop_first_event, precedes
 from dynmatch.kernel.native.routines import routine
-from dynmatch.kernel.native.tables import prefetch
+from dynmatch.kernel.prefetching import prefetch_mate, prefetch_members
 from dynmatch.kernel.state import (
     BYE,
     DONE,
-    FIRST_VERTEX,
-    FREE,
     NO_ARC,
     NO_ROOM,
     NONE,
     OUTER,
+    OVERGROWN,
     PAUSED,
     State,
     gain_of,
     has_room,
 )
-from dynmatch.kernel.trees import augment, expand, fell, grow, rematch, shrink
+from dynmatch.kernel.trees import augment, expand, grow, rematch, shrink
 
 
 @routine
 def search(state: State) -> int:
-    """Run until no tree is left. After NO_ROOM or PAUSED, a new call goes on from there."""
+    """Run until no tree is left. After any answer but DONE, a new call goes on from there."""
     while state.tree_count > 0:
         most_per_step = state.vertex_limit + 2
         if not (has_room(state.events, most_per_step) and has_room(state.parked, most_per_step)):
             return NO_ROOM
+        if state.overgrown != NONE:
+            return OVERGROWN
         if state.fuel <= 0:
             return PAUSED
         state.fuel -= 1
-        if state.tree_count == 1 and state.vertices[lone_root(state)].tree_size > state.budget:
-            fell(state, state.lone_root)
-        elif state.unscanned.count > 0:
+        if state.unscanned.count > 0:
             scan_next(state)
         elif state.released.count > 0:
             watch_released(state)
@@ -61,39 +61,28 @@ def search(state: State) -> int:
 
 
 @routine
-def lone_root(state: State) -> int:
-    """Return the root of the only tree."""
-    index = 0
-    while state.lone_root == NONE:
-        leader = state.vertices[state.vertices[state.roots[index]].leader]
-        if leader.label != FREE:
-            state.lone_root = leader.tree
-        index += 1
-    return state.lone_root
-
-
-@routine
 def scan_next(state: State) -> None:
     """Watch everything that can stop the fall of one new outer vertex."""
     stretch = state.unscanned[state.unscanned.count - 1]
     vertex = stretch.first
     row = state.vertices[vertex]
-    stretch.first = row.next_member
+    if stretch.fetched == 0:
+        stretch.fetched = prefetch_members(state, vertex, stretch.size)
+    stretch.fetched -= 1
     stretch.size -= 1
     if stretch.size == 0:
         state.unscanned.count -= 1
+    else:
+        stretch.first = row.next_member
     state.stamp = row.stamp = (state.stamp + 1) & STAMP_MASK
     if vertex == BYE:
-        scan_bye(state)
+        watch_pool(state)
         return
 
-    first, end = row.first_arc, row.first_arc + row.near
-    for arc in range(first, end):
-        prefetch(state.vertices[state.arcs[arc].head], "dual")
     watch_vertex(state, vertex)
     if state.has_bye and row.pooled:
         watch_arc(state, vertex, BYE_ARC)
-    for arc in range(first, end):
+    for arc in range(row.first_arc, row.first_arc + row.near):
         gain = gain_of(state, state.arcs[arc].weight)
         time, order = event_from_outer(state, vertex, state.arcs[arc].head, gain)
         schedule(state, time, order, vertex, arc)
@@ -101,15 +90,6 @@ def scan_next(state: State) -> None:
     state.scanned_vertices += 1
     state.scanned_edges += row.near
     state.fuel -= row.near
-
-
-@routine
-def scan_bye(state: State) -> None:
-    for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        if state.vertices[vertex].pooled:
-            watch_arc(state, vertex, BYE_ARC)
-    state.scanned_edges += state.pool_size
-    state.fuel -= state.vertex_limit
 
 
 @routine
@@ -123,6 +103,9 @@ def take_event(state: State) -> None:
             break
         drop_first_event(state.events)  # a duplicate
 
+    if state.events.count > 0 and first.arc >= 0:
+        prefetch_mate(state, state.arcs[first.arc].head)
+
     kind = kind_of(order)
     true_time, true_order = current_event(state, kind, vertex, arc)
     if true_time != time or true_order != order:
@@ -131,7 +114,9 @@ def take_event(state: State) -> None:
         return
 
     state.clock = time
-    if kind == GUARD:
+    if kind == GUARD and vertex == BYE:
+        watch_pool(state)
+    elif kind == GUARD:
         lower_guard(state, vertex)
     elif kind == FLOOR:
         augment(state, vertex, NONE)
@@ -151,6 +136,7 @@ def use_tight_edge(state: State, kind: int, u: int, v: int) -> None:
     else:
         if state.vertices[state.vertices[u].leader].label != OUTER:
             u, v = v, u
+        prefetch_mate(state, v)
         if state.vertices[base_of(state, top_of(state, v))].mate != NONE:
             grow(state, u, v)
         else:

@@ -30,6 +30,7 @@ NO_ROOM = 1  # enlarge the tables whose `wanted` exceeds their capacity, then ca
 PAUSED = 2  # call again; this lets Python see signals
 MISSING = 3  # the edge to remove is not there
 DECLINED = 4  # the short way does not apply
+OVERGROWN = 5  # only a search answers this
 
 
 class VertexSeen:
@@ -43,9 +44,10 @@ class VertexSeen:
     shift: Number  # of a leader
     leader: Id
     mate: Id
-    stamp: Id  # when it was last scanned; breaks ties first in, first out
+    first_arc: Id
     label: Small  # of a leader
     pooled: Flag  # adjacent to the bye
+    has_outside: Flag  # `outside` is not 0
 
 
 class VertexSearched:
@@ -53,10 +55,10 @@ class VertexSearched:
 
     guard: Number  # a lower bound on the dual: see `guards`
     outside: Number  # the weight that counts while it is unmatched
-    first_arc: Id
+    stamp: Id  # when it was last scanned; breaks ties first in, first out
     near: Id  # only this many of its arcs, the first ones, can be tight
     degree: Id
-    next_member: Id  # the vertices of each blossom are a stretch of one linked list
+    idle_scans: Id  # of a long near list, since its guard last moved
     top: Id  # of a leader: its top blossom
     tree: Id  # of a labelled leader: the root of its tree
     entry_tail: Id  # of a labelled leader: the tree edge from its parent, NONE at the root
@@ -64,7 +66,6 @@ class VertexSearched:
     next_in_tree: Id  # of a labelled leader: a circular list of the tree's leaders
     previous_in_tree: Id
     parked: Id  # of an inner leader: a list of arcs to look at again when it leaves its tree
-    tree_size: Id  # of a root: how many vertices have turned outer in its tree
 
 
 class VertexKept:
@@ -72,6 +73,7 @@ class VertexKept:
 
     pair_weight: Number  # of the edge to `partner`
     mate_weight: Number  # of the edge to `mate`, while pairs are being published
+    tree_size: Count  # of a root: how many vertices have turned outer in its tree
     partner: Id  # the mate that users see: see `pairs`
     capacity: Id  # arcs that fit at `first_arc`
     first_bucket: Id  # of its hash table, if it has one
@@ -84,7 +86,13 @@ class VertexKept:
     is_marked: Flag  # scratch, false between uses
 
 
-class Vertex(VertexSeen, VertexSearched, VertexKept):
+class VertexListed:
+    """Kept apart so that the list stays in the cache, and a scan can run ahead on it."""
+
+    next_member: Id  # the vertices of each blossom are a stretch of one linked list
+
+
+class Vertex(VertexSeen, VertexSearched, VertexKept, VertexListed):
     pass
 
 
@@ -139,6 +147,7 @@ class Stretch:
 
     first: Id
     size: Id
+    fetched: Id  # how many of them are on their way into the cache
 
 
 class Undo:
@@ -214,13 +223,15 @@ class State:
     dirty: Table[Id]  # vertices whose mate or partner may have changed
 
     # The search
-    stage: Count
-    next_root: Count
+    is_repairing: Flag
+    next_root: Count  # to be grown by itself
     clock: Number
     deadline: Number  # a lone tree ends by this time
     tree_count: Count
-    budget: Count  # a lone tree is abandoned beyond this size
-    lone_root: Count  # the root of the only tree, or NONE
+    budget: Count  # the size that a tree may reach for now
+    overgrown: Count  # the root of a tree that has passed it, or NONE
+    waiting: Count  # trees that were felled for that, to be planted again
+    has_surveyed: Flag
     stamp: Count
     fuel: Count  # steps until the next pause
     events: Table[Event]
@@ -297,8 +308,14 @@ def gain_of(state: State, weight: int) -> int:
 
 
 @routine
+def outside_of(state: State, vertex: int) -> int:
+    row = state.vertices[vertex]
+    return row.outside if row.has_outside else 0  # seldom, so a cache miss is saved
+
+
+@routine
 def floor_of(state: State, vertex: int) -> int:
-    return state.floor + gain_of(state, state.vertices[vertex].outside)
+    return state.floor + gain_of(state, outside_of(state, vertex))
 
 
 @routine

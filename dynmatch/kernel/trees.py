@@ -13,7 +13,7 @@ from dynmatch.kernel.blossoms import (
 )
 from dynmatch.kernel.events import release_parked, watch_blossom
 from dynmatch.kernel.native.routines import routine
-from dynmatch.kernel.state import FREE, INNER, NONE, OUTER, State, append, push, set_mate
+from dynmatch.kernel.state import FREE, INNER, NONE, OUTER, State, append, pop, push, set_mate
 
 
 @routine
@@ -44,9 +44,11 @@ def queue_scan(state: State, leader: int) -> None:
     top = state.vertices[leader].top
     stretch = append(state.unscanned)
     stretch.first = state.nodes[top].first_member if is_blossom(top) else top
-    stretch.size = size_of(state, top)
-    root = state.vertices[state.vertices[leader].tree]
-    root.tree_size = min(root.tree_size + stretch.size, state.vertex_limit)
+    stretch.size, stretch.fetched = size_of(state, top), 0
+    root = state.vertices[leader].tree
+    state.vertices[root].tree_size += stretch.size
+    if state.vertices[root].tree_size > state.budget:
+        state.overgrown = root
 
 
 @routine
@@ -77,6 +79,18 @@ def fell(state: State, vertex: int) -> None:
         detach(state, leader)
         leader = state.vertices[leader].next_in_tree
     state.tree_count -= 1
+
+
+@routine
+def abandon(state: State, root: int) -> None:
+    """Remove a tree that has not ended. Its duals and blossoms stay, so it regrows in no time."""
+    fell(state, root)
+    unscanned, kept = state.unscanned, 0
+    for index in range(unscanned.count):
+        if state.vertices[state.vertices[unscanned[index].first].leader].label == OUTER:
+            unscanned[kept] = unscanned[index]
+            kept += 1
+    unscanned.count = kept
 
 
 @routine
@@ -146,7 +160,37 @@ def shrink(state: State, u: int, v: int) -> None:
 
 @routine
 def expand(state: State, leader: int) -> None:
-    """Split an inner blossom of dual 0. The even path from its entry to its base stays."""
+    """Split an inner blossom of dual 0, and all that this lays bare of dual 0 and not outer.
+
+    With tied weights such blossoms nest thousands deep. Splitting them in one step means that
+    their parked arcs are looked at once, not at each level.
+    """
+    spent = state.scratch
+    push(spent, leader)
+    while spent.count > 0:
+        leader = pop(spent)
+        blossom = state.vertices[leader].top
+        if state.vertices[leader].label == INNER:
+            split_inner(state, leader)
+        else:
+            split(state, blossom)
+        child = state.nodes[blossom].first_child
+        for _ in range(state.nodes[blossom].child_count):
+            if is_blossom(child) and is_spent(state, child):
+                push(spent, state.nodes[child].leader)
+            child = state.nodes[child].next
+
+
+@routine
+def is_spent(state: State, blossom: int) -> bool:
+    leader = state.vertices[state.nodes[blossom].leader]
+    half_dual = state.nodes[blossom].half_dual - leader.shift
+    return leader.label != OUTER and half_dual == (state.clock if leader.label == INNER else 0)
+
+
+@routine
+def split_inner(state: State, leader: int) -> None:
+    """Split an inner blossom. The even path from its entry to its base stays in the tree."""
     row = state.vertices[leader]
     blossom, tail, head = row.top, row.entry_tail, row.entry_head
     neighbor = state.vertices[tail].leader

@@ -66,7 +66,8 @@ def row_layout(item: Any, words: int) -> RowLayout:
     else:
         declared = [vars(base).get("__annotations__") or {} for base in item.__mro__]
         groups = [{name: _code(a) for name, a in group.items()} for group in declared if group]
-    parts, fields = [], {}
+    parts: list[np.dtype[Any]] = []
+    fields: dict[str, Field] = {}
     for part, group in enumerate(groups):
         columns = [(name, _dtype(code, words)) for name, code in group.items()]
         dtype = np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)

@@ -1,0 +1,54 @@
+"""Hints to the cache. On a large graph a search mostly waits for memory, and loads that are
+asked for early overlap. Nothing here changes a result.
+"""
+
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.tables import prefetch
+from dynmatch.kernel.state import State
+
+BATCH = 16
+
+
+@routine
+def prefetch_arcs(state: State, vertex: int) -> None:
+    first = state.vertices[vertex].first_arc
+    for line in range(3):
+        prefetch(state.arcs[min(first + 4 * line, state.arcs.capacity - 1)], "head")
+
+
+@routine
+def prefetch_neighbors(state: State, vertex: int) -> None:
+    row = state.vertices[vertex]
+    for arc in range(row.first_arc, row.first_arc + min(row.near, 2 * BATCH)):
+        prefetch(state.vertices[state.arcs[arc].head], "dual")
+
+
+@routine
+def prefetch_mate(state: State, vertex: int) -> None:
+    """Load what a tree needs when it grows through `vertex`."""
+    mate = state.vertices[vertex].mate
+    prefetch_arcs(state, mate)
+    prefetch(state.vertices[vertex], "top")
+    prefetch(state.vertices[mate], "top")
+
+
+@routine
+def prefetch_members(state: State, first: int, size: int) -> int:
+    """Load what scanning the first of some members needs; return how many that is."""
+    count = min(size, BATCH)
+    if count == 1:
+        prefetch_neighbors(state, first)
+        return 1
+    for stage in range(3):
+        vertex = first
+        for _ in range(count):
+            row = state.vertices[vertex]
+            if stage == 0:
+                prefetch(row, "dual")
+                prefetch(row, "near")
+            elif stage == 1:
+                prefetch_arcs(state, vertex)
+            else:
+                prefetch_neighbors(state, vertex)
+            vertex = row.next_member
+    return count
