@@ -17,7 +17,7 @@ from dynmatch.words import Words, pack
 Progress = Callable[[int, int], object]
 
 LOG, REMOVED, ADDED, UPDATES = CELL["log"], CELL["removed"], CELL["added"], CELL["updates"]
-UNSETTLED, WASTEFUL = CELL["unsettled"], CELL["wasteful"]
+UNSETTLED, WASTEFUL, VERTEX_LIMIT = CELL["unsettled"], CELL["wasteful"], CELL["vertex_limit"]
 STATS = (
     "updates", "searches", "restarts", "scanned_vertices", "scanned_edges", "augmentations",
     "shrinks", "nestings", "expansions", "byes",

@@ -113,7 +113,11 @@ class Matcher:
 
     @classmethod
     def from_file(cls, path: Any, **options: Any) -> Self:
-        """Solve a graph file; `format`, `columns` and `encoding` settle what it leaves open."""
+        """Solve a graph file.
+
+        `format`, `columns`, `encoding`, `separator`, `decimal`, `header` and `bipartite` settle
+        what the file leaves open.
+        """
         from dynmatch.formats import read_graph
 
         solving = _take_solving_options(options)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from operator import itemgetter
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,18 +24,19 @@ from dynmatch.engine import (
     STATS,
     UNSETTLED,
     UPDATES,
+    VERTEX_LIMIT,
     WASTEFUL,
     Engine,
     Progress,
 )
+from dynmatch.errors import DynmatchError
 from dynmatch.image import Contents, compacted
 from dynmatch.kernel.memory import CELL
-from dynmatch.kernel.state import FIRST_VERTEX
+from dynmatch.kernel.state import DONE, FIRST_VERTEX
 from dynmatch.labels import Labels
 from dynmatch.scale import Scale
 
 _revisions = count(1)
-_new_change = tuple.__new__
 
 
 class Journal(Protocol):
@@ -54,15 +55,9 @@ class Journal(Protocol):
         """Keep or take back whatever `write` wrote. May be called more than once."""
 
 
-class Mark(NamedTuple):
-    """A point in a transaction to roll back to."""
-
-    log: int
-    labels: int
-    deadlines: int
-    operations: int
-    fractional: bool
-    revision: int
+# A point to roll back to: the lengths of the four logs, then `fractional` and `revision`, then
+# `depth`, `trials` and `deferring`. A plain tuple, since every update makes one.
+Mark = tuple[int, int, int, int, bool, int, int, int, bool]
 
 
 class Batch:
@@ -90,6 +85,7 @@ class Session:
         self.stale_pairs: set[int] | None = None  # for `ranking`, once it is used
         self.caches: dict[str, Any] = {}  # of the queries; emptied when ids or units change
         self._committed = False
+        self._is_busy = False  # the lock does not keep out this thread's callbacks and handlers
 
     @classmethod
     def from_contents(cls, contents: Contents) -> "Session":
@@ -160,106 +156,106 @@ class Session:
 
     def apply(self, edit: Callable[..., None], *args: Any) -> Change:
         """Run `edit(self, *args)` as one update. The caller holds the lock."""
-        if self.depth:
-            return self._apply_within(edit, args)
-        if self.journal is not None:
-            self.journal.begin(self)
-        fractional, revision = self.fractional, self.revision
+        mark = self._begin()
         try:
-            self._committed = False
-            self.revision = next(_revisions)
-            edit(self, *args)
-            change = self._commit(None)
+            try:
+                self._is_busy = True
+                self.revision = next(_revisions)
+                edit(self, *args)
+                change = self._conclude(mark, None)
+                self._is_busy = False
+            except BaseException:
+                self._abandon(mark)
+                raise
         except BaseException:
-            self._abort(Mark(0, 0, 0, 0, fractional, revision))
+            self._abandon(mark)  # again: the interrupt may have come during the first time
             raise
         self.updates += 1
-        self._tidy()
-        return change
-
-    def _apply_within(self, edit: Callable[..., None], args: tuple[Any, ...]) -> Change:
-        mark = self._mark()
-        try:
-            self.revision = next(_revisions)
-            edit(self, *args)
-            change = NO_CHANGE if self.deferring else self._change_since(mark.log, None)
-        except BaseException:
-            _insist(self._roll_back, mark)
-            raise
-        self.updates += 1
+        if not self.depth:
+            self._tidy()
         return change
 
     @contextmanager
     def batch(self, progress: Progress | None = None) -> Iterator[Batch]:
         with self.lock:
-            if self.journal is not None and not self.depth:
-                self.journal.begin(self)
-            batch, mark, publications = Batch(), self._mark(), self.publications
-            depth, deferring = self.depth, self.deferring
+            batch, mark, publications = Batch(), self._begin(), self.publications
+            scope = self.depth, self.deferring
             try:
-                self._committed = False
-                self.depth, self.deferring = depth + 1, True
-                yield batch
-                if not deferring and publications != self.publications:
-                    self.engine.run(self.engine.calls.recall_pairs, mark.log)
-                if depth == 0:
-                    batch.change = self._commit(progress)
-                elif not deferring:
-                    batch.change = self._change_since(mark.log, progress)
-                self.depth, self.deferring = depth, deferring
+                try:
+                    self.depth, self.deferring = self.depth + 1, True
+                    yield batch
+                    self._is_busy = True
+                    self.depth, self.deferring = scope
+                    if not self.deferring and publications != self.publications:
+                        self.engine.run(self.engine.calls.recall_pairs, mark[0])
+                    batch.change = self._conclude(mark, progress)
+                    self._is_busy = False
+                except BaseException:
+                    self._abandon(mark)
+                    raise
             except BaseException as error:
-                self.depth, self.deferring = depth, deferring
-                self._give_up(mark, isinstance(error, Exception) and not deferring)
+                self._abandon(mark)
+                if isinstance(error, Exception):  # an interrupt is not kept waiting
+                    self._repair_duals()
                 raise
-            if depth == 0:
+            if not self.depth:
                 self._tidy()
 
     @contextmanager
     def trial(self) -> Iterator[None]:
         with self.lock:
-            self.settle()
-            mark, scope = self._mark(), (self.depth, self.trials, self.deferring)
-            publications = self.publications
+            if not self._is_busy:
+                self.settle()
+            mark, publications = self._begin(is_trial=True), self.publications
             try:
-                self._committed = False
-                self.depth, self.trials, self.deferring = self.depth + 1, self.trials + 1, False
-                yield
-                self.depth, self.trials, self.deferring = scope
-                self._give_up(mark, True)
+                try:
+                    self.depth, self.trials, self.deferring = self.depth + 1, self.trials + 1, False
+                    yield
+                finally:
+                    self._abandon(mark)
             except BaseException as error:
-                self.depth, self.trials, self.deferring = scope
-                self._give_up(mark, isinstance(error, Exception))
+                self._abandon(mark)
+                if isinstance(error, Exception):
+                    self._repair_duals()
                 raise
+            self._repair_duals()
             self.publications = publications
 
-    def _mark(self) -> Mark:
-        return Mark(
+    def _begin(self, is_trial: bool = False) -> Mark:
+        if self._is_busy:
+            raise DynmatchError("a matcher cannot be changed while an update of it is under way")
+        if self.journal is not None and not self.depth and not is_trial:
+            self.journal.begin(self)
+        self._committed = False
+        return (
             self.engine.cells[LOG],
             len(self.labels.touched),
             len(self.deadlines.log),
             len(self.operations),
             self.fractional,
             self.revision,
+            self.depth,
+            self.trials,
+            self.deferring,
         )
 
-    def _change_since(self, mark: int, progress: Progress | None) -> Change:
-        engine = self.engine
-        if progress is not None or engine.calls.settle(engine.state, mark):
-            engine.settle(mark, progress)
-        added, removed = engine.cells[ADDED], engine.cells[REMOVED]
-        if not added and not removed:
+    def _conclude(self, mark: Mark, progress: Progress | None) -> Change:
+        """Repair, unless a batch will; commit, unless a batch or trial is open."""
+        if self.deferring:
             return NO_CHANGE
-        names = self.labels.names
-        return _new_change(
-            Change, (_named(engine.added, added, names), _named(engine.removed, removed, names))
-        )
-
-    def _commit(self, progress: Progress | None) -> Change:
-        change = self._change_since(0, progress)
-        if self.journal is not None and self.operations:
-            self.journal.write(self.operations, change, self.engine.scale)
-        self._committed = True
-        self._end_transaction()
+        engine, change = self.engine, NO_CHANGE
+        if progress is not None or engine.calls.settle(engine.state, mark[0]) != DONE:
+            engine.settle(mark[0], progress)
+        added, removed = engine.cells[ADDED], engine.cells[REMOVED]
+        if added or removed:
+            names = self.labels.names
+            pairs = _named(engine.added, added, names), _named(engine.removed, removed, names)
+            change = tuple.__new__(Change, pairs)
+        if not self.depth:
+            if self.journal is not None and self.operations:
+                self.journal.write(self.operations, change, engine.scale)
+            self._committed = True
+            self._end_transaction()
         return change
 
     def _end_transaction(self) -> None:
@@ -273,30 +269,45 @@ class Session:
         self.labels.end_transaction()
         self.deadlines.log.clear()
 
-    def _roll_back(self, mark: Mark) -> None:
+    def _abandon(self, mark: Mark) -> None:
+        """Go back to `mark`, however often the user presses Ctrl-C. Doing so twice does no harm."""
+        while True:
+            try:
+                self.depth, self.trials, self.deferring = mark[-3:]
+                if not self._committed:
+                    self._roll_back(*mark[:-3])
+                if not self.depth:
+                    self._end_transaction()
+                self._is_busy = False
+                return
+            except KeyboardInterrupt:
+                continue
+
+    def _roll_back(
+        self,
+        log: int,
+        labels: int,
+        deadlines: int,
+        operations: int,
+        fractional: bool,
+        revision: int,
+    ) -> None:
         engine = self.engine
         if self.stale_pairs is not None:
-            self.stale_pairs.update(engine.repartnered(mark.log))
-        engine.calls.roll_back(engine.state, mark.log)
-        if engine.capacity < len(self.labels.names):
-            engine.refresh_views()  # the tables were moving when this began
-        self.labels.sync(engine.alive, mark.labels)
-        self.deadlines.undo_since(mark.deadlines)
-        del self.operations[mark.operations :]
-        self.fractional, self.revision = mark.fractional, mark.revision
+            self.stale_pairs.update(engine.repartnered(log))
+        engine.calls.roll_back(engine.state, log)
+        if len(self.labels.touched) > labels:
+            if engine.capacity < len(self.labels.names):
+                engine.refresh_views()  # the tables were moving when this began
+            self.labels.sync(engine.alive, labels)
+        self.labels.take_back_ids(engine.cells[VERTEX_LIMIT])
+        self.deadlines.undo_since(deadlines)
+        del self.operations[operations:]
+        self.fractional, self.revision = fractional, revision
 
-    def _abort(self, mark: Mark) -> None:
-        if not self._committed:
-            _insist(self._roll_back, mark)
-        _insist(self._end_transaction)
-
-    def _give_up(self, mark: Mark, repair: bool) -> None:
-        """Leave a batch or trial as if it had not been."""
-        if self.depth:
-            _insist(self._roll_back, mark)
-        else:
-            self._abort(mark)
-        if repair and self.engine.cells[UNSETTLED]:
+    def _repair_duals(self) -> None:
+        """After a rollback. The pairs are optimal already, so they stay."""
+        if not self.deferring and self.engine.cells[UNSETTLED]:
             with suppress(MemoryError):
                 self.engine.settle(self.engine.cells[LOG])
 
@@ -340,10 +351,3 @@ def _named(packed: NDArray[np.int64], count: int, names: list[Hashable]) -> tupl
     packed.sort()
     ends = itemgetter(*packed.view(np.int32).tolist())(names)  # no Python loop: paths get long
     return tuple(zip(ends[1::2], ends[::2], strict=True))
-
-
-def _insist(step: Callable[..., None], *args: Any) -> None:
-    """Finish a step of cleaning up, however often the user presses Ctrl-C."""
-    while True:
-        with suppress(KeyboardInterrupt):
-            return step(*args)
