@@ -5,6 +5,7 @@
 An input that finds a fault is saved in the current folder; pass its name to run it again.
 """
 
+import logging
 import sys
 import tempfile
 from pathlib import Path
@@ -31,6 +32,7 @@ def main() -> None:
 
     if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
         sys.exit(f"usage: python -m bench.fuzz {'|'.join(TARGETS)} [libFuzzer's arguments]")
+    logging.disable()  # the readers warn of each line in a strange encoding
     target, arguments = TARGETS[sys.argv[1]], sys.argv[2:]
     with tempfile.TemporaryDirectory() as corpus:
         if all(argument.startswith("-") for argument in arguments):

@@ -109,7 +109,7 @@ def require_distinct(labels: Sequence[Any]) -> None:
 
 def plain_time(time: Any) -> Any:
     """Refuse a deadline that would not come back equal."""
-    if isinstance(time, datetime) and getattr(time, "nanosecond", 0):
+    if getattr(time, "nanosecond", None):  # as pandas has them
         raise SnapshotError(
             f"the deadline {shown(time)} cannot be stored: it is finer than a microsecond"
         )
