@@ -13,10 +13,11 @@ import pytest
 
 import dynmatch
 from dynmatch import Matcher, NotFoundError
-from dynmatch.kernel.memory import FIRST_CAPACITY, Memory
+from dynmatch.kernel.memory import CELL, FIRST_CAPACITY, Memory
 from dynmatch.kernel.state import FIRST_VERTEX
 from tests.engine.invariants import check_invariants
-from tests.engine.model import as_sets
+from tests.engine.model import OBJECTIVES, as_sets
+from tests.engine.referee import Referee
 from tests.engine.streams import EFFORT, World
 
 PACKAGE = str(Path(dynmatch.__file__).parent)
@@ -195,6 +196,37 @@ def test_no_memory_for_any_table_that_must_grow(objective, monkeypatch):
         check_invariants(matcher)
     assert ration > 10
     assert matcher.exact_weight == Matcher(edges, objective=objective).exact_weight
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch):
+    """With little room for events, a search stops among its trees to ask for more."""
+
+    def refuse(memory):
+        stops.append(memory.cells[CELL["tree_count"]])
+        raise MemoryError
+
+    def cramp(matcher):
+        engine = matcher._session.engine
+        engine.memory.resize("events", engine.count("vertex_limit") + 2 + room, 0)
+
+    stops, world = [], World("plane", 75, objective, 0, outside=True)
+    referee = Referee(world.edges(), objective)
+    for step in range(60 * EFFORT):
+        matcher, room = referee.matcher, world.rng.randrange(40)
+        leaving, old = world.rng.sample(matcher.vertices(), 1 + step % 4), state_of(matcher)
+        cramp(matcher)
+        with monkeypatch.context() as patch, suppress(MemoryError), matcher.trial():
+            patch.setattr(Memory, "grant_wishes", refuse)
+            with matcher.batch():
+                list(map(matcher.remove_vertex, leaving))
+        assert state_of(matcher) == old
+        if step % 6 == 0:
+            referee.check()
+        referee.fork("copy")  # which has room, and must give the same answers
+        cramp(matcher)
+        world.update(referee)
+    assert sum(trees > 0 for trees in stops) > 10
 
 
 def long_job(side=280):
