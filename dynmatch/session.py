@@ -221,6 +221,20 @@ class Session:
             self._repair_duals()
             self.publications = publications
 
+    @property
+    def is_idle(self) -> bool:
+        return not (self.depth or self._is_busy)
+
+    def while_busy(self, step: Callable[["Session"], None]) -> None:
+        """Between transactions, run a step that no signal handler's update may come into."""
+        try:
+            self._is_busy = True
+            step(self)
+            self._is_busy = False
+        except BaseException:
+            self._is_busy = False
+            raise
+
     def _begin(self, is_trial: bool = False) -> Mark:
         if self._is_busy:
             raise DynmatchError("a matcher cannot be changed while an update of it is under way")

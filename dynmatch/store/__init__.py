@@ -32,7 +32,7 @@ def open_session(path: str | os.PathLike[str], objective: str | None, sync: bool
 
 
 def checkpoint(session: Session) -> None:
-    _writer_of(session, "checkpoint").checkpoint(session)
+    session.while_busy(_writer_of(session, "checkpoint").checkpoint)
 
 
 def close(session: Session) -> None:
@@ -42,6 +42,6 @@ def close(session: Session) -> None:
 def _writer_of(session: Session, action: str) -> Writer:
     if not isinstance(session.journal, Writer):
         raise StoreError(f"cannot {action} a matcher in memory; `Matcher.open` gives a durable one")
-    if session.depth:
-        raise StoreError(f"cannot {action} a store inside a batch or a trial")
+    if not session.is_idle:
+        raise StoreError(f"cannot {action} a store inside a batch, a trial or an update")
     return session.journal

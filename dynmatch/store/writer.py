@@ -118,7 +118,7 @@ class Writer:
 
     def _try_checkpoint(self, session: Session) -> bool:
         try:
-            self.checkpoint(session)
+            session.while_busy(self.checkpoint)
         except (OSError, MemoryError) as error:
             _log.warning("no checkpoint of %s; nothing is lost: %r", self._directory.path, error)
             return False

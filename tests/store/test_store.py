@@ -14,7 +14,7 @@ import pytest
 
 from bench import crashes
 from bench.fuzz.samples import JOURNAL, MIXED_LABELS, mixed, tied, update_at_random
-from dynmatch import FormatError, Matcher, SnapshotError, WeightError
+from dynmatch import DynmatchError, FormatError, Matcher, SnapshotError, WeightError
 from dynmatch.errors import StoreError
 from dynmatch.objectives import OBJECTIVES
 from dynmatch.store import writer
@@ -210,9 +210,28 @@ def test_there_is_no_checkpoint_or_close_in_mid_transaction(matcher, directory, 
     with getattr(matcher, scope)():
         matcher.remove_vertex("ann")
         for action in (matcher.checkpoint, matcher.close):
-            with pytest.raises(StoreError, match="inside a batch or a trial"):
+            with pytest.raises(StoreError, match="inside a batch"):
                 action()
         assert recovered(directory).weight == 6
+    assert state(recovered(directory)) == state(matcher)
+
+
+def test_a_handler_cannot_come_into_a_commit_or_a_checkpoint(matcher, directory, monkeypatch):
+    refusals = []
+
+    def handler(_):
+        for action in (matcher.close, matcher.checkpoint, lambda: matcher.set_edge(0, 1)):
+            with pytest.raises(DynmatchError, match="an update") as caught:
+                action()
+            refusals.append(caught)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", handler)
+        matcher.remove_vertex("ann")
+        matcher.checkpoint()
+        matcher.remove_vertex("cy")
+        matcher.close()
+    assert refusals
     assert state(recovered(directory)) == state(matcher)
 
 
