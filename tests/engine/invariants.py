@@ -12,7 +12,7 @@ from dynmatch.words import from_words
 CLEAR_BETWEEN_SEARCHES = (
     "label", "parked", "is_listed", "is_dirty", "is_crowded", "pair_edited", "is_marked",
 )  # fmt: skip
-EMPTY_BETWEEN_SEARCHES = ("roots", "dirty", "crowded", "scratch", "samples", "tree_count", "stage")
+EMPTY_BETWEEN_SEARCHES = ("roots", "dirty", "crowded", "scratch", "samples", "tree_count")
 
 
 def clone(matcher):
@@ -62,6 +62,7 @@ def check_tables(engine):
         assert engine.count(name) == 0, name
     alive, leader, dual, shift, guard = map(column, ("alive", "leader", "dual", "shift", "guard"))
     assert engine.count("vertex_count") == sum(alive)
+    assert column("has_outside") == [outside != 0 for outside in column("outside")]
     assert engine.count("pool_size") == sum(column("pooled"))
     assert 2 * engine.count("pair_count") == sum(partner != NONE for partner in column("partner"))
 

@@ -213,8 +213,8 @@ def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch
     stops, world = [], World("plane", 75, objective, 0, outside=True)
     referee = Referee(world.edges(), objective)
     for step in range(60 * EFFORT):
-        matcher, room = referee.matcher, world.rng.randrange(40)
-        leaving, old = world.rng.sample(matcher.vertices(), 1 + step % 4), state_of(matcher)
+        matcher, room = referee.matcher, world.rng.randrange(70)
+        leaving, old = world.rng.sample(matcher.vertices(), 1 + step % 15), state_of(matcher)
         cramp(matcher)
         with monkeypatch.context() as patch, suppress(MemoryError), matcher.trial():
             patch.setattr(Memory, "grant_wishes", refuse)
