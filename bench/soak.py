@@ -77,12 +77,12 @@ def main() -> None:
     parser.add_argument("--store", action="store_true", help="journal the updates, without sync")
     options = parser.parse_args()
     Matcher([(0, 1)]).verify()  # compiles
-    shrink(options.shrink, options.seed)
     with (
         tempfile.TemporaryDirectory() as folder,
         Matcher.open(folder, sync=False) if options.store else Matcher() as matcher,
     ):
         soak(matcher, options.size, options.updates, options.seed)
+    shrink(options.shrink, options.seed)  # last, since the room that it frees would hide a leak
 
 
 if __name__ == "__main__":

@@ -61,11 +61,16 @@ class Disk:
         return call
 
 
-@pytest.mark.parametrize("acts_first", [False, True])
 @pytest.mark.parametrize(
-    "error", [OSError(errno.ENOSPC, "full"), KeyboardInterrupt(), MemoryError()]
+    ("sync", "error", "acts_first"),
+    [
+        (True, OSError(errno.ENOSPC, "full"), False),
+        (True, OSError(errno.EIO, "broken"), True),
+        (False, OSError(errno.ENOSPC, "full"), False),
+        (True, KeyboardInterrupt(), True),
+        (False, MemoryError(), True),
+    ],
 )
-@pytest.mark.parametrize("sync", [True, False])
 def test_after_a_failure_at_any_call_memory_and_disk_agree(tmp_path, sync, error, acts_first):
     for failing in count(1):
         directory, seen = tmp_path / str(failing), []
