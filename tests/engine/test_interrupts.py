@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import dynmatch
-from dynmatch import Matcher, NotFoundError
+from dynmatch import DynmatchError, Matcher, NotFoundError
 from dynmatch.kernel.memory import CELL, FIRST_CAPACITY, Memory
 from dynmatch.kernel.state import FIRST_VERTEX
 from tests.engine.invariants import check_invariants
@@ -262,6 +262,17 @@ def test_a_callback_can_cancel_a_search_under_way():
     assert state_of(matcher) == old
     assert matcher.set_edge("a", "b").added
     check_invariants(matcher)
+
+
+def test_a_callback_cannot_update_the_matcher_that_calls_it():
+    matcher = small()
+    old = state_of(matcher)
+    with (
+        pytest.raises(DynmatchError, match="under way"),
+        matcher.batch(progress=lambda *_: matcher.remove_vertex(0)),
+    ):
+        matcher.remove_vertex(1)
+    assert state_of(matcher) == old
 
 
 CHILD = """
