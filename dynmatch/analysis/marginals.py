@@ -83,6 +83,6 @@ def _duals_with_apex(
         to_words(list(endings.values()), scale.words),
         np.full(len(endings), INT, np.int8),
     )
-    graph = Edges._make(map(np.concatenate, zip(edges, star, strict=True)))
+    graph = Edges._make(np.r_[columns] for columns in zip(edges, star, strict=True))
     engine = Engine.solved(scale, apex + 1, graph).without_bye()
     return from_words(engine.image(apex + 1).vertices.dual)

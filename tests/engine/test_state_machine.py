@@ -1,6 +1,7 @@
 """Every call in any order, on graphs small enough for exhaustive search.
 
-DYNMATCH_EFFORT=50 runs this and the seeded streams fifty times as long.
+DYNMATCH_EFFORT=50 runs this and the seeded streams fifty times as long. Any effort above 1
+also shrinks a failing sequence, which can take minutes.
 """
 
 from decimal import Decimal
@@ -9,7 +10,7 @@ from math import inf
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -175,6 +176,7 @@ def test_any_sequence_of_calls(objective, weights):
         settings=settings(
             max_examples=5 * EFFORT,
             stateful_step_count=30,
+            phases=[Phase.generate, Phase.shrink] if EFFORT > 1 else [Phase.generate],
             derandomize=True,
             database=None,
             deadline=None,
