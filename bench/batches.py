@@ -1,4 +1,8 @@
-"""A batch of new weights, against the better of single updates and building anew."""
+"""A batch of new weights, against the better of single updates and building anew.
+
+`set_edges` is held against `from_arrays`, and a `with` block against `Matcher(edges)`: each
+against the constructor that takes its input in the same form.
+"""
 
 from time import perf_counter
 
@@ -48,14 +52,15 @@ def compare(name: str, graph: Graph, start: Matcher, size: int, rng: np.random.G
     for matcher in (block, arrays):
         measure.require_equal(matcher.exact_weight, fresh.exact_weight, "a cold solve")
     one_by_one, in_block, by_array = times / rounds
-    better = min(one_by_one, anew)
+    edges = list(zip(graph.u.tolist(), graph.v.tolist(), weights.tolist(), strict=True))
+    anew_by_edge, _ = measure.fastest(lambda: Matcher(edges, objective=graph.objective), 1)
     row(
         name,
         f"{size:,}",
         duration(one_by_one),
         duration(anew),
-        at_most(by_array / better, TARGET),
-        at_most(in_block / better, TARGET),
+        at_most(by_array / min(one_by_one, anew), TARGET),
+        at_most(in_block / min(one_by_one, anew_by_edge), TARGET),
     )
 
 
@@ -65,7 +70,7 @@ def main() -> None:
     rng = np.random.default_rng(options.seed)
     start_table(
         "Batches, over the better of the two other ways",
-        *("Workload", "Edges", "One by one", "Anew", "`set_edges`", "`with batch()`"),
+        *("Workload", "Edges", "One by one", "`from_arrays`", "`set_edges`", "`with batch()`"),
     )
     for name in options.workloads:
         graph = GRAPHS[name](seed=options.seed)

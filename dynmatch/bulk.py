@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from dynmatch.edgelist import EdgeList
 from dynmatch.engine import Engine, Progress
 from dynmatch.errors import FormatError, shown
 from dynmatch.image import Edges
-from dynmatch.kernel.state import FIRST_VERTEX, NONE
+from dynmatch.kernel.state import DONE, FIRST_VERTEX, NONE
 from dynmatch.labels import Labels, check_label
 from dynmatch.objectives import objective_named
 from dynmatch.scale import Scale
@@ -24,6 +24,7 @@ from dynmatch.weights import ABSENT, INT
 from dynmatch.words import from_words
 
 MOST_VERTICES = 500_000_000
+_FEW_EDGES = 100
 
 
 def solve(graph: EdgeList, objective: str, resolution: Any, progress: Progress | None) -> Session:
@@ -88,6 +89,8 @@ def _weight_array(weight: Any, count: int) -> NDArray[Any]:
     """One weight for each edge. numpy is not left to guess a type: it would round big ints."""
     if weight is None:
         return np.ones(count, np.int64)
+    if type(weight) is np.ndarray and weight.shape == (count,):
+        return weight
     if np.ma.is_masked(weight):
         raise FormatError("weight has masked entries; leave those edges out")
     if hasattr(weight, "__array__"):
@@ -110,8 +113,12 @@ def _weight_array(weight: Any, count: int) -> NDArray[Any]:
 
 def set_edges(session: Session, u: Any, v: Any, weight: Any) -> None:
     """An edit for `Session.apply`."""
+    u, v = _flat(u, "u"), _flat(v, "v")
+    _check_lengths(u, v)
+    weights = _weight_array(weight, len(u))
+    if len(u) <= _FEW_EDGES and _set_few_edges(session, _listed(u), _listed(v), weights):
+        return
     labels, tails, heads = _index_labels(u, v)
-    weights = _weight_array(weight, len(tails))
     ids = session.labels.find_all(labels)
     scale, units, kinds = admit_column(
         session,
@@ -134,11 +141,33 @@ def set_edges(session: Session, u: Any, v: Any, weight: Any) -> None:
             session.deadlines.set(int(edges.tail[index]), int(edges.head[index]), None)
 
 
+def _set_few_edges(session: Session, u: list[Any], v: list[Any], weights: NDArray[Any]) -> bool:
+    """Spare a small, plain batch the fixed cost of numpy; say whether it was one."""
+    if session.journal is not None or session.deadlines.at or weights.dtype.kind not in "if":
+        return False
+    engine, count = session.engine, len(u)
+    ids, coded = session.labels.find_all(u + v), list(map(engine.scale.encode, weights.tolist()))
+    if None in ids or None in coded:
+        return False
+    tails, heads = ids[:count], ids[count:]
+    if len({*zip(ids, heads + tails, strict=True)}) < 2 * count:  # a loop or a repeat
+        return False
+    session.fractional |= count > 0 and weights.dtype.kind == "f"
+    edit, state, is_narrow = engine.calls.edit_edge, engine.state, engine.scale.words == 1
+    for tail, head, (units, kind) in zip(tails, heads, cast(list[Any], coded), strict=True):
+        number = units if is_narrow else engine.wire(units)
+        if edit(state, tail, head, number, kind, False) != DONE:
+            engine.run(edit, tail, head, number, kind, False)
+    return True
+
+
+def _listed(ends: Any) -> list[Any]:
+    return ends.tolist() if isinstance(ends, np.ndarray) else ends
+
+
 def _index_labels(u: Any, v: Any) -> tuple[list[Any], NDArray[Any], NDArray[Any]]:
     """Return the distinct labels, and each end as an index into them."""
-    u, v = _flat(u, "u"), _flat(v, "v")
-    _check_lengths(u, v)
-    if isinstance(u, np.ndarray) and isinstance(v, np.ndarray) and len(u) > 64:
+    if isinstance(u, np.ndarray) and isinstance(v, np.ndarray) and len(u) > _FEW_EDGES:
         least, most = int(min(u.min(), v.min())), int(max(u.max(), v.max()))
         if least >= 0 and most < 16 * len(u):
             present = np.zeros(most + 1, bool)
@@ -146,9 +175,7 @@ def _index_labels(u: Any, v: Any) -> tuple[list[Any], NDArray[Any], NDArray[Any]
             index_of = np.cumsum(present, dtype=np.int32) - 1
             return np.flatnonzero(present).tolist(), index_of[u], index_of[v]
     ends = [None] * (2 * len(u))
-    ends[0::2], ends[1::2] = (
-        end.tolist() if isinstance(end, np.ndarray) else end for end in (u, v)
-    )
+    ends[0::2], ends[1::2] = _listed(u), _listed(v)
     try:
         labels: list[Hashable] = list(dict.fromkeys(ends))
     except TypeError:
@@ -162,6 +189,8 @@ def _index_labels(u: Any, v: Any) -> tuple[list[Any], NDArray[Any], NDArray[Any]
 
 def _flat(values: Any, name: str) -> Any:
     """Return an integer array, or a list of labels."""
+    if type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind == "i":
+        return values
     if hasattr(values, "__array__"):
         array = np.asarray(values)
         if array.ndim != 1 or np.ma.is_masked(values):

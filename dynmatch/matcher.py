@@ -16,7 +16,7 @@ from dynmatch.edgelist import EdgeList
 from dynmatch.engine import Progress
 from dynmatch.errors import CertificateError, NotFoundError, shown
 from dynmatch.interop import graphs
-from dynmatch.kernel.state import DONE, NO_ARC
+from dynmatch.kernel.state import NO_ARC
 from dynmatch.session import Batch, Session
 from dynmatch.weights import ABSENT, INT, Exact, Weight, nearest_float
 
@@ -136,7 +136,7 @@ class Matcher:
                 coded is not None
                 and expires is None
                 and (coded[1] == INT or session.fractional)
-                and _edit_covered_edge(session, u, v, *coded)
+                and session.edit_known_edge(u, v, coded[0], coded[1])
             ):
                 return NO_CHANGE
             return session.apply(updates.set_edge, u, v, weight, expires)
@@ -145,7 +145,7 @@ class Matcher:
         """Remove an edge; its ends stay."""
         session = self._session
         with session.lock:
-            if _edit_covered_edge(session, u, v, 0, ABSENT):
+            if session.edit_known_edge(u, v, 0, ABSENT):
                 return NO_CHANGE
             return session.apply(updates.remove_edge, u, v)
 
@@ -447,21 +447,6 @@ class Matcher:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
-
-
-def _edit_covered_edge(session: Session, u: Any, v: Any, units: int, kind: int) -> bool:
-    """Most edge updates leave the proof intact. They need one kernel call, and no transaction."""
-    if session.depth or session.journal is not None:
-        return False
-    try:
-        tail, head = session.labels.ids[u], session.labels.ids[v]
-    except (KeyError, TypeError):
-        return False
-    if tail in session.deadlines.at:
-        return False
-    engine = session.engine
-    number = units if engine.scale.words == 1 else engine.wire(units)
-    return engine.calls.edit_covered_edge(engine.state, tail, head, number, kind) == DONE
 
 
 def _take_solving_options(options: dict[str, Any]) -> dict[str, Any]:

@@ -32,7 +32,7 @@ from dynmatch.engine import (
 from dynmatch.errors import DynmatchError
 from dynmatch.image import Contents, compacted
 from dynmatch.kernel.memory import CELL
-from dynmatch.kernel.state import DONE, FIRST_VERTEX
+from dynmatch.kernel.state import ABSENT, DONE, FIRST_VERTEX
 from dynmatch.labels import Labels
 from dynmatch.scale import Scale
 
@@ -153,6 +153,29 @@ class Session:
         return self.engine
 
     # Transactions
+
+    def edit_known_edge(self, u: Any, v: Any, units: int, kind: int) -> bool:
+        """Try an edge update as one kernel call, which needs no transaction of its own.
+
+        That does for most: those that leave the proof intact, and those within a batch.
+        """
+        try:
+            ids = self.labels.ids
+            tail, head = ids[u], ids[v]
+        except (KeyError, TypeError):
+            return False
+        if self.journal is not None or self._is_busy or tail in self.deadlines.at:
+            return False
+        engine = self.engine
+        number = units if engine.scale.words == 1 else engine.wire(units)
+        if not self.depth:
+            return engine.calls.edit_covered_edge(engine.state, tail, head, number, kind) == DONE
+        if not self.deferring or kind == ABSENT:
+            return False
+        self.revision = next(_revisions)
+        done = engine.calls.edit_edge(engine.state, tail, head, number, kind, False) == DONE
+        self.updates += done
+        return done
 
     def apply(self, edit: Callable[..., None], *args: Any) -> Change:
         """Run `edit(self, *args)` as one update. The caller holds the lock."""

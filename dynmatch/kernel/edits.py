@@ -25,6 +25,7 @@ from dynmatch.kernel.graph import (
 from dynmatch.kernel.guards import MANY_ARCS, move_edge, must_be_near
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.pairs import count_in_total, doubt_pair, set_partner
+from dynmatch.kernel.prefetching import distance, prefetch_edge
 from dynmatch.kernel.state import (
     ABSENT,
     BYE,
@@ -175,7 +176,13 @@ def strip_vertex(state: State, vertex: int) -> None:
     if row.partner != NONE:
         doubt_pair(state, vertex)
         doubt_pair(state, row.partner)
-    for arc in range(row.first_arc, row.first_arc + row.degree):
+    end = row.first_arc + row.degree
+    for arc in range(row.first_arc - distance(0), end):
+        for stage in range(3):
+            if row.first_arc <= arc + distance(stage) < end:
+                prefetch_edge(state, state.arcs[arc + distance(stage)].head, vertex, stage)
+        if arc < row.first_arc:
+            continue
         head = state.arcs[arc].head
         record(state, EDGE, vertex, head, state.arcs[arc].weight, state.arcs[arc].kind)
         remove_arc(state, head, find_arc(state, head, vertex))
@@ -189,6 +196,9 @@ def has_room_for_star(state: State, vertex: int) -> bool:
     arcs = capacity_for(state.vertices[vertex], state.staged.count)
     buckets = bucket_count(arcs)
     for index in range(state.staged.count):
+        prefetch_edge(state, state.staged[index].head, vertex, 0)
+    for index in range(state.staged.count):
+        prefetch_edge(state, state.staged[index].head, vertex, 1)
         neighbor = state.vertices[state.staged[index].head]
         capacity = capacity_for(neighbor, neighbor.degree + 1)
         arcs, buckets = arcs + capacity, buckets + bucket_count(capacity)

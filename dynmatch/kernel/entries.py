@@ -17,6 +17,7 @@ from dynmatch.kernel.native.number import NumberType
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.schema import Number
 from dynmatch.kernel.native.tables import StateType
+from dynmatch.kernel.prefetching import distance, prefetch_edge
 from dynmatch.kernel.state import (
     ABSENT,
     DECLINED,
@@ -37,6 +38,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ENTRIES: list[Any] = []
 EDITS_PER_CALL = 100_000
+FORECAST_AFTER = 2048  # edits, from which the number of roots of a long batch is foretold
 
 
 def _entry(*, nogil: bool) -> Callable[[Function], Function]:
@@ -68,14 +70,16 @@ def is_wasteful(state: State) -> bool:
 
 
 @routine
-def restart_if_cheaper(state: State) -> None:
-    if state.roots.count > (state.vertex_count >> 1) + 16:
+def restart_if_cheaper(state: State, root_count: int) -> None:
+    """A greedy start leaves fewer roots than this."""
+    if root_count > (state.vertex_count >> 1) + 16:
         state.restarting = True
 
 
 @_brief
 def edit_covered_edge(state: State, u: int, v: int, weight: Number, kind: int) -> int:
     """Change an edge, unlogged, if that is all there is to do; else answer DECLINED."""
+    prefetch_edge(state, v, u, 1)
     at_u = state.vertices[u]
     if state.unsettled or u == v or at_u.partner == v or at_u.pooled != state.vertices[v].pooled:
         return DECLINED
@@ -98,7 +102,7 @@ def edit_one(state: State, u: int, v: int, weight: int, kind: int, at_u: bool) -
     edits.ensure_vertex(state, v)
     if u != v:
         edits.put_edge(state, u, v, weight, kind, at_u)
-    restart_if_cheaper(state)
+    restart_if_cheaper(state, state.roots.count)
     return True
 
 
@@ -116,10 +120,18 @@ def edit_staged_edges(state: State, hub: int) -> int:
     for _ in range(EDITS_PER_CALL):
         if state.next_staged == state.staged.count:
             return DONE
+        for stage in range(3):
+            ahead = state.staged[min(state.next_staged + distance(stage), state.staged.count - 1)]
+            prefetch_edge(state, ahead.tail, ahead.head, stage)
+            prefetch_edge(state, ahead.head, ahead.tail, stage)
         edge = state.staged[state.next_staged]
         if not edit_one(state, edge.tail, edge.head, edge.weight, edge.kind, hub != NONE):
             return NO_ROOM
         state.next_staged += 1
+        if state.next_staged == FORECAST_AFTER:
+            restart_if_cheaper(
+                state, state.roots.count * state.staged.count // (2 * FORECAST_AFTER)
+            )
     return PAUSED
 
 
@@ -131,7 +143,7 @@ def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kin
         return NO_ROOM
     state.unsettled = True
     edits.replace_vertex(state, vertex, outside, kind)
-    restart_if_cheaper(state)
+    restart_if_cheaper(state, state.roots.count)
     return DONE
 
 

@@ -19,6 +19,7 @@ from dynmatch.kernel.state import (
     State,
     floor_of,
     gain_of,
+    has_room,
     mark_dirty,
     pop,
     push,
@@ -61,8 +62,10 @@ def real_mate(state: State, vertex: int) -> int:
 
 
 @routine
-def publish(state: State) -> None:
-    """Bring the partners up to date. Logs at most two entries for each vertex."""
+def publish(state: State) -> bool:
+    """Bring the partners up to date; or say that the log needs room first."""
+    if state.logging and not has_room(state.log, state.dirty.count):
+        return False
     for index in range(state.dirty.count):
         vertex = state.dirty[index]
         row = state.vertices[vertex]
@@ -78,9 +81,15 @@ def publish(state: State) -> None:
         row = state.vertices[vertex]
         if row.is_dirty and vertex != BYE and row.partner != real_mate(state, vertex):
             trace_difference(state, vertex)
+            if state.logging and not has_room(state.log, state.scratch.count):
+                state.scratch.count = 0
+                for listed in range(state.dirty.count):  # they stay in the list
+                    state.vertices[state.dirty[listed]].is_dirty = True
+                return False
             settle_difference(state)
         row.is_dirty = False
     state.dirty.count = 0
+    return True
 
 
 @routine

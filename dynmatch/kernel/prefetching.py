@@ -2,6 +2,7 @@
 asked for early overlap. Nothing here changes a result.
 """
 
+from dynmatch.kernel.graph import SHORT_LIST, home_bucket
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.tables import prefetch
 from dynmatch.kernel.state import State
@@ -30,6 +31,32 @@ def prefetch_mate(state: State, vertex: int) -> None:
     prefetch_arcs(state, mate)
     prefetch(state.vertices[vertex], "top")
     prefetch(state.vertices[mate], "top")
+
+
+@routine
+def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
+    """Load what editing an arc needs. Each of three stages finds its way by the one before."""
+    row = state.vertices[tail]
+    if stage == 0:
+        prefetch(row, "first_arc")
+        prefetch(row, "degree")
+        prefetch(row, "partner")
+    elif row.degree <= SHORT_LIST:
+        if stage == 1:
+            prefetch_arcs(state, tail)
+    elif stage == 1:
+        prefetch(state.buckets[home_bucket(row, head)], "head")
+        prefetch(state.arcs[row.first_arc + row.degree - 1], "head")
+    else:
+        prefetch(state.arcs[row.first_arc + state.buckets[home_bucket(row, head)].slot], "head")
+        last = state.arcs[row.first_arc + row.degree - 1].head  # fills the gap of a removed arc
+        prefetch(state.buckets[home_bucket(row, last)], "head")
+
+
+@routine
+def distance(stage: int) -> int:
+    """How many edits ahead a stage of `prefetch_edge` runs."""
+    return 12 - 4 * stage
 
 
 @routine

@@ -23,7 +23,6 @@ from dynmatch.kernel.state import (
     OVERGROWN,
     State,
     floor_of,
-    has_room,
 )
 from dynmatch.kernel.trees import abandon, fell, plant
 
@@ -47,10 +46,9 @@ def repair(state: State) -> int:
             restrain(state, state.overgrown)
         elif status != DONE:
             return status
-    if state.logging and not has_room(state.log, 2 * state.vertex_limit):
-        return NO_ROOM
     thin_crowded(state)
-    publish(state)
+    if not publish(state):
+        return NO_ROOM
     state.is_repairing = state.unsettled = False
     return DONE
 

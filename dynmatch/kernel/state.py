@@ -54,10 +54,11 @@ class VertexSearched:
     """What a search needs of the vertices in its trees."""
 
     guard: Number  # a lower bound on the dual: see `guards`
-    outside: Number  # the weight that counts while it is unmatched
     stamp: Id  # when it was last scanned; breaks ties first in, first out
     near: Id  # only this many of its arcs, the first ones, can be tight
     degree: Id
+    capacity: Id  # arcs that fit at `first_arc`
+    first_bucket: Id  # of its hash table, if it has one
     idle_scans: Id  # of a long near list, since its guard last moved
     top: Id  # of a leader: its top blossom
     tree: Id  # of a labelled leader: the root of its tree
@@ -71,12 +72,11 @@ class VertexSearched:
 class VertexKept:
     """What only edits and the publishing of pairs need."""
 
+    outside: Number  # the weight that counts while it is unmatched
     pair_weight: Number  # of the edge to `partner`
     mate_weight: Number  # of the edge to `mate`, while pairs are being published
     tree_size: Count  # of a root: how many vertices have turned outer in its tree
     partner: Id  # the mate that users see: see `pairs`
-    capacity: Id  # arcs that fit at `first_arc`
-    first_bucket: Id  # of its hash table, if it has one
     outside_kind: Small
     alive: Flag
     is_listed: Flag  # in `State.roots`
