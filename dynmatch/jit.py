@@ -31,6 +31,11 @@ def kernel(function: Function) -> Function:
     return numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_OPTIONS)
 
 
+def inlined(function: Function) -> Function:
+    """A short `kernel` over tuples of arrays: passing all their fields costs more than its body."""
+    return numba.njit(function, no_cpython_wrapper=True, _nrt=False, forceinline=True, **_OPTIONS)
+
+
 def allocating(function: Function) -> Function:
     """Compile a function that only compiled code calls, and that may create arrays."""
     return numba.njit(function, no_cpython_wrapper=True, _nrt=True, **_OPTIONS)

@@ -14,10 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import Floats, Ints
 from dynmatch.image import Ids, Image
-from dynmatch.jit import entry
+from dynmatch.jit import entry, inlined
 from dynmatch.kernel.state import FIRST_VERTEX
 from dynmatch.words import Words
 

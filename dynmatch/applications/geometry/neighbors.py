@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import (
     ROOT,
     STACK_SIZE,
@@ -12,7 +11,7 @@ from dynmatch.applications.geometry.tree import (
     spread_of_points,
     spread_to_box,
 )
-from dynmatch.jit import entry
+from dynmatch.jit import entry, inlined
 
 NONE = -1
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dynmatch.applications.geometry.claims import Claims, at_most, claim, excess, is_greater
-from dynmatch.applications.geometry.inlining import inlined
 from dynmatch.applications.geometry.tree import (
     ROOT,
     STACK_SIZE,
@@ -24,7 +23,7 @@ from dynmatch.applications.geometry.tree import (
     spread_of_points,
     spread_to_box,
 )
-from dynmatch.jit import entry
+from dynmatch.jit import entry, inlined
 
 _WORTH_SEEKING = 1.02  # times the worst excess already found between two distant nodes
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynmatch.applications.geometry.inlining import inlined
-from dynmatch.jit import entry
+from dynmatch.jit import entry, inlined
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
