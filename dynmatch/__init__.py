@@ -10,6 +10,7 @@ from dynmatch.errors import (
     NoSolutionError,
     NotFoundError,
     SnapshotError,
+    StoreError,
     WeightError,
 )
 
@@ -50,6 +51,7 @@ __all__ = [
     "NoSolutionError",
     "NotFoundError",
     "SnapshotError",
+    "StoreError",
     "WeightError",
     "check_certificate",
     "critical_matching",

@@ -33,6 +33,10 @@ class Labels:
         self.touched: list[Hashable] = []  # labels that came or went in this transaction
         self._held: dict[Hashable, int] = {}  # their ids
 
+    def is_sparse(self) -> bool:
+        """Say whether so many ids are unused that renumbering pays."""
+        return len(self.names) > 4 * len(self.ids) + 1024
+
     def find(self, label: Any) -> int:
         try:
             return self.ids[label]

@@ -31,7 +31,7 @@ from dynmatch.engine import (
 )
 from dynmatch.errors import DynmatchError
 from dynmatch.image import Contents, compacted
-from dynmatch.kernel.memory import CELL
+from dynmatch.kernel.memory import CELL, trim_heap
 from dynmatch.kernel.state import ABSENT, DONE, FIRST_VERTEX
 from dynmatch.labels import Labels
 from dynmatch.scale import Scale
@@ -350,18 +350,21 @@ class Session:
 
     def _tidy(self) -> None:
         """Between transactions, give back memory that the graph no longer needs."""
-        engine, labels = self.engine, self.labels
-        sparse = len(labels.names) > 4 * len(labels.ids) + 1024
-        if sparse or engine.cells[WASTEFUL]:
+        engine = self.engine
+        if engine.cells[WASTEFUL] or self.labels.is_sparse():
             with suppress(MemoryError):
-                self.replace(compacted(self.contents()) if sparse else self.contents())
+                self.while_busy(Session._lay_out_afresh)
+                del engine
+                trim_heap()
         elif engine.has_grown:
             with suppress(MemoryError):
                 engine.release_spare_memory()
 
-    def replace(self, contents: Contents) -> None:
-        """Lay the same graph and pairs out afresh."""
-        engine, labels, deadlines = _parts_of(contents)
+    def _lay_out_afresh(self) -> None:
+        contents = self.contents()
+        engine, labels, deadlines = _parts_of(
+            compacted(contents) if self.labels.is_sparse() else contents
+        )
         self.carry_counts(engine)
         self.caches.clear()
         # One call, so that no interrupt can come between the three.

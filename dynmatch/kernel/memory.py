@@ -1,5 +1,8 @@
 """Python's side of the kernel's state: it owns the memory, since the kernel cannot allocate."""
 
+import ctypes
+import sys
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -59,6 +62,13 @@ def _first_plan(words: int) -> tuple[NDArray[np.int64], NDArray[np.int64], int]:
         header[CELL[table] + _CAPACITY : last] = description
         is_address[CELL[table] + _PARTS : last] = 1
     return header, is_address, end
+
+
+def trim_heap() -> None:
+    """Have glibc hand freed memory back to the system. It keeps much of it otherwise."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 class _Block:
