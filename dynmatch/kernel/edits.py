@@ -16,9 +16,10 @@ from dynmatch.kernel.graph import (
     add_arc,
     bucket_count,
     capacity_for,
-    clear_arcs,
+    clear_index,
     find_arc,
     is_near,
+    recycle,
     remove_arc,
     reserve,
 )
@@ -187,7 +188,17 @@ def strip_vertex(state: State, vertex: int) -> None:
         record(state, EDGE, vertex, head, state.arcs[arc].weight, state.arcs[arc].kind)
         remove_arc(state, head, find_arc(state, head, vertex))
     state.edge_count -= row.degree
-    clear_arcs(state, row)
+    clear_index(state, row)
+    row.degree = row.near = 0
+
+
+@routine
+def recycle_if_gone(state: State, vertex: int) -> None:
+    """Let an id that is used again start with a list of its own size, if no undoing can need more."""
+    row = state.vertices[vertex]
+    if not row.alive and state.log.count == 0:
+        recycle(state, row.first_arc, row.first_bucket, row.capacity)
+        row.capacity = 0
 
 
 @routine

@@ -66,7 +66,7 @@ def entries_for(words: int) -> SimpleNamespace:
 @routine
 def is_wasteful(state: State) -> bool:
     """Say whether the lists take so much more room than they need that a rebuild pays."""
-    return state.arcs.count > 5 * state.edge_count + 6 * state.vertex_limit + 4096
+    return state.arcs.count > 8 * state.edge_count + 6 * state.vertex_limit + 4096
 
 
 @routine
@@ -139,6 +139,7 @@ def edit_staged_edges(state: State, hub: int) -> int:
 def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kind: int) -> int:
     """Replace a vertex by one with the first `edge_count` staged edges, or remove it."""
     state.staged.count = edge_count
+    edits.recycle_if_gone(state, vertex)
     if not edits.has_room_for_star(state, vertex):
         return NO_ROOM
     state.unsettled = True

@@ -57,6 +57,11 @@ def kind_of(order: int) -> int:
 
 
 @routine
+def vertex_of(order: int) -> int:
+    return order & 0x7FFFFFFF
+
+
+@routine
 def head_of(state: State, arc: int) -> int:
     return BYE if arc == BYE_ARC else state.arcs[arc].head
 

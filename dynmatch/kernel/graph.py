@@ -8,6 +8,7 @@ from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.state import NO_ARC, NONE, State, Vertex, has_room
 
 SHORT_LIST = 32  # the largest capacity that goes without a hash table
+LEAST_CAPACITY = 4
 
 
 @routine
@@ -80,9 +81,18 @@ def find_arc(state: State, tail: int, head: int) -> int:
 
 
 @routine
+def size_class(capacity: int) -> int:
+    """Return the exponent of the largest power of two that fits."""
+    exponent = 0
+    while capacity >> (exponent + 1) > 0:
+        exponent += 1
+    return exponent
+
+
+@routine
 def capacity_for(row: Vertex, degree: int) -> int:
     """Return the capacity of the new list that `degree` arcs need, or 0 if they fit."""
-    return 0 if degree <= row.capacity else max(degree + 2, 2 * row.capacity)
+    return 0 if degree <= row.capacity else max(LEAST_CAPACITY, 2 << size_class(degree))
 
 
 @routine
@@ -95,21 +105,44 @@ def has_room_for_edge(state: State, u: int, v: int) -> bool:
 
 @routine
 def allot(state: State, row: Vertex, capacity: int) -> None:
-    """Point a vertex at fresh space. What it had is lost until the next compaction."""
+    """Point a vertex at space that has never been used."""
     row.first_arc, row.first_bucket, row.capacity = state.arcs.count, state.buckets.count, capacity
     state.arcs.count += capacity
     state.buckets.count += bucket_count(capacity)
 
 
 @routine
+def recycle(state: State, first_arc: int, first_bucket: int, capacity: int) -> None:
+    """Keep a list, whose buckets are empty, for reuse. Its first arcs serve to describe it."""
+    if capacity >= LEAST_CAPACITY:
+        arcs, spares = state.arcs, state.spare_lists
+        arcs[first_arc].head = spares[size_class(capacity)]
+        arcs[first_arc + 1].head, arcs[first_arc + 2].head = first_bucket, capacity
+        spares[size_class(capacity)] = first_arc + 1  # so that NONE is no list
+
+
+@routine
+def reuse_or_allot(state: State, row: Vertex, capacity: int) -> None:
+    arcs, first_arc = state.arcs, state.spare_lists[size_class(capacity)] - 1
+    if first_arc < 0:
+        allot(state, row, capacity)
+    else:
+        state.spare_lists[size_class(capacity)] = arcs[first_arc].head
+        row.first_arc, row.first_bucket = first_arc, arcs[first_arc + 1].head
+        row.capacity = arcs[first_arc + 2].head
+
+
+@routine
 def reserve(state: State, row: Vertex, degree: int) -> None:
-    """Make a list fit `degree` arcs. Lists never shrink, so undoing needs no new memory."""
+    """Make a list fit `degree` arcs. It does not shrink, so undoing needs no new memory."""
     if degree > row.capacity:
-        old_first = row.first_arc
-        allot(state, row, capacity_for(row, degree))
+        first_arc, first_bucket, capacity = row.first_arc, row.first_bucket, row.capacity
+        clear_index(state, row)
+        reuse_or_allot(state, row, capacity_for(row, degree))
         for slot in range(row.degree):
-            state.arcs[row.first_arc + slot] = state.arcs[old_first + slot]
+            state.arcs[row.first_arc + slot] = state.arcs[first_arc + slot]
         index_arcs(state, row)
+        recycle(state, first_arc, first_bucket, capacity)
 
 
 @routine
@@ -168,12 +201,11 @@ def remove_arc(state: State, tail: int, arc: int) -> None:
 
 
 @routine
-def clear_arcs(state: State, row: Vertex) -> None:
-    """Empty one list, in time linear in its length."""
+def clear_index(state: State, row: Vertex) -> None:
+    """Empty a list's hash table, in time linear in the list's length."""
     if 8 * row.degree > row.capacity:
         for bucket in range(row.first_bucket, row.first_bucket + bucket_count(row.capacity)):
             state.buckets[bucket].head = NONE
     elif row.capacity > SHORT_LIST:
         for arc in range(row.first_arc, row.first_arc + row.degree):
             unindex_head(state, row, state.arcs[arc].head)
-    row.degree = row.near = 0

@@ -34,6 +34,7 @@ PER_VERTEX = (
 )  # fmt: skip
 ON_DEMAND = {
     "arcs": 512, "buckets": 0, "events": 192, "parked": 64, "log": 128, "staged": 192, "links": 0,
+    "spare_lists": 32,
 }  # fmt: skip
 
 
@@ -158,7 +159,7 @@ class Memory:
                 copy.resize(table, capacity, 0)
             copy.cells[cell] = used = self.cells[cell]
             lowest = self.cells[cell + _LOWEST]
-            used = capacity - lowest if table in ("vertices", "nodes") else used
+            used = capacity - lowest if table in ("vertices", "nodes", "spare_lists") else used
             for name in row_layout(field.kind, words).fields:
                 old = self.column(table, name, lowest)[:used]
                 new = copy.column(table, name, lowest)[:used]

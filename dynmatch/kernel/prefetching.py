@@ -31,6 +31,8 @@ def prefetch_mate(state: State, vertex: int) -> None:
     prefetch_arcs(state, mate)
     prefetch(state.vertices[vertex], "top")
     prefetch(state.vertices[mate], "top")
+    prefetch(state.vertices[vertex], "partner")
+    prefetch(state.vertices[mate], "partner")
 
 
 @routine

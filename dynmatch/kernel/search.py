@@ -15,6 +15,7 @@ from dynmatch.kernel.events import (
     head_of,
     kind_of,
     schedule,
+    vertex_of,
     watch_arc,
     watch_released,
     watch_vertex,
@@ -22,6 +23,7 @@ from dynmatch.kernel.events import (
 from dynmatch.kernel.guards import lower_guard, note_if_crowded
 from dynmatch.kernel.heap import drop_first_event, precedes
 from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.tables import prefetch
 from dynmatch.kernel.prefetching import prefetch_mate, prefetch_members
 from dynmatch.kernel.state import (
     BYE,
@@ -83,8 +85,9 @@ def scan_next(state: State) -> None:
     if state.has_bye and row.pooled:
         watch_arc(state, vertex, BYE_ARC)
     for arc in range(row.first_arc, row.first_arc + row.near):
-        gain = gain_of(state, state.arcs[arc].weight)
-        time, order = event_from_outer(state, vertex, state.arcs[arc].head, gain)
+        head, gain = state.arcs[arc].head, gain_of(state, state.arcs[arc].weight)
+        time, order = event_from_outer(state, vertex, head, gain)
+        prefetch(state.vertices[state.vertices[head].mate], "dual")
         schedule(state, time, order, vertex, arc)
     note_if_crowded(state, vertex)
     state.scanned_vertices += 1
@@ -104,7 +107,8 @@ def take_event(state: State) -> None:
         drop_first_event(state.events)  # a duplicate
 
     if state.events.count > 0 and first.arc >= 0:
-        prefetch_mate(state, state.arcs[first.arc].head)
+        prefetch(state.arcs[first.arc], "head")
+        prefetch_mate(state, vertex_of(first.order))
 
     kind = kind_of(order)
     true_time, true_order = current_event(state, kind, vertex, arc)

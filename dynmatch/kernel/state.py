@@ -205,7 +205,8 @@ class State:
     vertices: Table[Vertex]
     arcs: Table[Arc]
     buckets: Table[Bucket]
-    wasteful: Flag  # the last two are mostly unused
+    spare_lists: Table[Id]  # for each power of two, a chain of unused lists that large
+    wasteful: Flag  # most arcs are unused
 
     # Blossoms and the bye
     nodes: Table[Node]
