@@ -194,7 +194,7 @@ def strip_vertex(state: State, vertex: int) -> None:
 
 @routine
 def recycle_if_gone(state: State, vertex: int) -> None:
-    """Let an id that is used again start with a list of its own size, if no undoing can need more."""
+    """Take the list of a removed vertex away from its id, unless an undoing may need it."""
     row = state.vertices[vertex]
     if not row.alive and state.log.count == 0:
         recycle(state, row.first_arc, row.first_bucket, row.capacity)

@@ -6,6 +6,7 @@ outgrows the others is abandoned until they have caught up. A large tree that is
 the bye for company.
 """
 
+from dynmatch.kernel.blossoms import base_of, top_of
 from dynmatch.kernel.bye import bye_would_help, dismiss_bye, summon_bye, survey_pool
 from dynmatch.kernel.duals import dual_of, raise_dual
 from dynmatch.kernel.events import forget_events
@@ -23,8 +24,9 @@ from dynmatch.kernel.state import (
     OVERGROWN,
     State,
     floor_of,
+    list_root,
 )
-from dynmatch.kernel.trees import abandon, fell, plant
+from dynmatch.kernel.trees import abandon, fell, flip_path, plant
 
 FEW_ROOTS = 8
 ALL_TOGETHER = 1 << 40  # as `State.next_root`: no root is left to be grown by itself
@@ -147,8 +149,24 @@ def restrain(state: State, root: int) -> None:
     elif is_last_round and state.tree_count <= 2 and IMBALANCE * smallest_tree(state) >= size:
         state.budget = size + (size >> 1)
     else:
+        if state.tree_count == 2:
+            move_root(state, root)
         abandon(state, root)
         state.waiting += 1
+
+
+@routine
+def move_root(state: State, root: int) -> None:
+    """Make the newest outer blossom of a tree that is about to be abandoned its root.
+
+    Two trees may both hang on one inner vertex, behind which the graph is crowded. Whichever
+    holds it floods the graph. With one root moved beyond it, the other tree stays small.
+    """
+    newest = state.unscanned[state.unscanned.count - 1].first
+    if state.vertices[state.vertices[newest].leader].tree == root:
+        base = base_of(state, top_of(state, newest))
+        flip_path(state, base, NONE)
+        list_root(state, base)
 
 
 @routine

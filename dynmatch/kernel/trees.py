@@ -220,15 +220,19 @@ def rematch(state: State, vertex: int, mate: int) -> None:
 
 
 @routine
-def augment(state: State, outer: int, mate: int) -> None:
-    """Give an outer vertex a new mate (or NONE), flip its path to the root, and fell its tree."""
-    vertex = outer
+def flip_path(state: State, vertex: int, mate: int) -> None:
+    """Give an outer vertex a new mate (or NONE), and flip the path from it to its root."""
     while True:
         inner = parent_of(state, state.vertices[vertex].leader)
         rematch(state, vertex, mate)
         if inner == NONE:
-            break
+            return
         vertex, mate = state.vertices[inner].entry_tail, state.vertices[inner].entry_head
         rematch(state, mate, vertex)
+
+
+@routine
+def augment(state: State, outer: int, mate: int) -> None:
+    flip_path(state, outer, mate)
     fell(state, outer)
     state.augmentations += 1
