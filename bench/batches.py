@@ -14,6 +14,7 @@ from bench.workloads import GRAPHS, Graph
 from dynmatch import Matcher
 
 TARGET = 1.3
+SIZES = (10, 1000, 10_000, 100_000, 10**9)
 SINGLES_SECONDS = 1.0  # single updates that take longer are extrapolated: they have lost anyway
 
 
@@ -65,7 +66,9 @@ def compare(name: str, graph: Graph, start: Matcher, size: int, rng: np.random.G
 
 
 def main() -> None:
-    options = report.parser(__doc__, workloads=GRAPHS).parse_args()
+    parser = report.parser(__doc__, workloads=GRAPHS)
+    parser.add_argument("--fraction", type=float, default=1, help="of each usual size")
+    options = parser.parse_args()
     measure.warm_up()
     rng = np.random.default_rng(options.seed)
     start_table(
@@ -73,9 +76,9 @@ def main() -> None:
         *("Workload", "Edges", "One by one", "`from_arrays`", "`set_edges`", "`with batch()`"),
     )
     for name in options.workloads:
-        graph = GRAPHS[name](seed=options.seed)
+        graph = GRAPHS[name](round(measure.usual_size(name) * options.fraction), options.seed)
         start = measure.build(graph)
-        for size in (10, 1000, 10_000, 100_000, len(graph.u)):
+        for size in sorted({min(size, len(graph.u)) for size in SIZES}):
             compare(name, graph, start, size, rng)
 
 

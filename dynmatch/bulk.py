@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -33,6 +34,8 @@ def solve(graph: EdgeList, objective: str, resolution: Any, progress: Progress |
         raise FormatError(f"{len(labels):,} vertices are past the limit of {MOST_VERTICES:,}")
     limit = len(labels) + FIRST_VERTEX
     blank = Scale.new(objective_named(objective), resolution)
+    if blank.objective.weighted:  # with no bound to carry over, tiny weights need few bits too
+        blank = replace(blank, bound=0)
     scale, units, kinds = encode_column(
         blank, weights, limit, lambda index: edge_name(labels[u[index]], labels[v[index]])
     )

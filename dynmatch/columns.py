@@ -1,6 +1,9 @@
 """Whole arrays of weights as the kernel's integers, with no Python loop over ints and floats."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
+from itertools import chain
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +11,7 @@ from numpy.typing import NDArray
 
 from dynmatch.errors import WeightError
 from dynmatch.scale import Scale
-from dynmatch.weights import ABSENT, FLOAT, INT, PastLimit, Ratio, Weight, parse
+from dynmatch.weights import ABSENT, DECIMAL, FLOAT, INT, PastLimit, Ratio, Weight, parse
 from dynmatch.words import Words, from_words, shifted, to_words, widened
 
 Describe = Callable[[int], str]  # names the owner of the weight at an index, for messages
@@ -30,6 +33,8 @@ def encode_column(
         column = _encode_integers(scale, weights, vertex_limit, describe)
     elif len(weights) and code == "f" and size <= 8:
         column = _encode_floats(scale, weights.astype(float, copy=False), vertex_limit, describe)
+    elif len(weights) and code == "O" and not scale.rounds:
+        column = _encode_decimals(scale, weights.tolist(), vertex_limit, describe)
     if column is None:
         values = weights.tolist() if code in "iubO" else list(weights)
         ratios = parse_all(values, scale.objective.sign, describe)
@@ -110,6 +115,35 @@ def _encode_floats(
         return None
     shifts = exponents + (scale.denominator.bit_length() - 1)
     return Column(scale, shifted(mantissas, shifts, scale.words), kinds)
+
+
+def _encode_decimals(
+    scale: Scale, values: list[Any], vertex_limit: int, describe: Describe
+) -> Column | None:
+    """Short decimals among integers, which is how the prices in a file arrive."""
+    types = list(map(type, values))
+    decimals = [value for value in values if type(value) is Decimal]
+    if (
+        not set(types) <= {int, Decimal}
+        or not all(map(Decimal.is_finite, decimals))
+        or max(map(abs, map(Decimal.adjusted, decimals)), default=0) > 18
+        or max(map(Decimal.__sizeof__, decimals), default=0) > Decimal(10**40).__sizeof__()
+    ):
+        return None
+    try:
+        ratios = chain.from_iterable(map(methodcaller("as_integer_ratio"), values))
+        numerators, denominators = np.fromiter(ratios, np.int64).reshape(-1, 2).T
+    except OverflowError:
+        return None
+    sizes = np.abs(numerators / denominators)
+    places = [int(sizes.argmax()), *np.unique(denominators, return_index=True)[1].tolist()]
+    examples = [parse(values[place], None) for place in places]
+    scale = scale_including(scale, examples, vertex_limit, lambda index: describe(places[index]))
+    if max(scale.bound, scale.denominator) >= 2**50:  # `sizes` may then have missed the largest
+        return None
+    units = numerators * (scale.denominator // denominators)
+    kinds = np.array([DECIMAL if kind is Decimal else INT for kind in types], np.int8)
+    return Column(scale, widened(units, scale.words), kinds)
 
 
 def _round(scale: Scale, weights: NDArray[Any], kinds: NDArray[np.int8]) -> Column | None:

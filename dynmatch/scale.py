@@ -107,7 +107,7 @@ class Scale:
         ratios, scale = list(ratios), self
         if not self.rounds:
             scale = self._refined({ratio.denominator for ratio in ratios})
-        largest = max((abs(scale.units(ratio)) for ratio in ratios), default=0)
+        largest = max((abs(scale.units(ratio)) for ratio in ratios), default=0) or 1
         if largest > scale.bound:
             scale = replace(scale, bound=1 << (largest - 1).bit_length())
         if scale.bound > 1 << MOST_BITS:

@@ -207,3 +207,29 @@ def test_cardinality_stays_first_as_the_graph_grows(objective):
         matcher.set_edge(v, v + 1, good if v % 2 else -good)
         assert matcher.cardinality == v // 2 + 1
     check_invariants(matcher)
+
+
+@pytest.mark.parametrize("extra", ["0", "-0.00", "1e17", "0.000000000000000001", "1" * 60, "-inf"])
+def test_decimals_in_bulk_count_as_they_do_one_by_one(extra):
+    weights = [Decimal("12.35"), 7, Decimal("-0.125"), Decimal("19.350"), Decimal(extra), 3]
+    edges = [(index, index + 1, weight) for index, weight in enumerate(weights)]
+    bulk, singly = Matcher(edges), Matcher()
+    for edge in edges:
+        singly.set_edge(*edge)
+    assert bulk.exact_weight == singly.exact_weight
+    assert [(w, type(w)) for *_, w in bulk.edges()] == [(w, type(w)) for *_, w in singly.edges()]
+    bulk.verify()
+
+
+def test_tiny_floats_need_no_wider_numbers_than_large_ones():
+    matcher = Matcher([(0, 1, 1e-200), (1, 2, 3e-200), (2, 3, 1.5e-200)])
+    assert matcher.pairs() == [(1, 2)]
+    assert matcher._session.engine.scale.words <= 2
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_graph_of_tiny_floats_reloads_and_takes_large_weights(objective):
+    matcher = Matcher([(0, 1, 1e-30), (1, 2, -3e-30), (2, 3, 1.5e-30)], objective=objective)
+    check_invariants(Matcher.loads(matcher.dumps()))
+    matcher.set_edge(3, 4, 7)
+    check_invariants(Matcher.loads(matcher.dumps()))
