@@ -1,7 +1,7 @@
 """The kernel behind a Python face: ids and exact integers in, with memory seen to."""
 
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -126,7 +126,6 @@ class Engine:
         column = self.memory.column
         self.partners = column("vertices", "partner").data
         self.alive = column("vertices", "alive").data
-        self.removed, self.added = column("removed"), column("added")
         self._refresh_staging()
         self.capacity = min(map(self.memory.capacity, PER_VERTEX)) - 1
 
@@ -179,7 +178,7 @@ class Engine:
             self.memory.column("staged", name)[: len(edges.tail)] = values
         self.cells[CELL["staged"]], self.cells[CELL["next_staged"]] = len(edges.tail), 0
 
-    def stage_star(self, heads: Sequence[int], units: Sequence[int], kinds: bytes) -> None:
+    def stage_star(self, heads: Sequence[int], units: Collection[int], kinds: bytes) -> None:
         """Stage the edges of one vertex. For a few of them, `struct` is much quicker than numpy."""
         count = len(heads)
         if not self._staging or count > len(self._staging[2]):
@@ -194,8 +193,19 @@ class Engine:
             to_weights[: 8 * self.scale.words * count] = pack(units, self.scale.words)
         to_kinds[:count] = kinds
 
+    def stage_integer_star(self, heads: Sequence[int], weights: Collection[Any]) -> bool:
+        """Stage a vertex's edges if their weights are integers that fit as they are."""
+        scale = self.scale
+        if scale.words > 1 or scale.denominator > 1:
+            return False
+        try:
+            self.stage_star(heads, weights, bytes(len(heads)))
+        except (struct.error, TypeError):
+            return False
+        return not self.calls.exceeds(self.state, len(heads), scale.int_bound)
+
     def settle(self, mark: int, progress: Progress | None = None) -> None:
-        """Repair; `removed` and `added` then hold the change of pairs since `mark` in the log."""
+        """Repair; the kernel then holds the change of pairs since `mark` in the log."""
         cells, before, total = self.cells, self.cells[CELL["augmentations"]], 1
         while (status := self.calls.settle(self.state, mark)) != DONE:
             if status == NO_ROOM:

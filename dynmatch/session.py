@@ -6,16 +6,14 @@ interrupt leaves to the next call that needs them.
 """
 
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
-from operator import itemgetter
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dynmatch.change import NO_CHANGE, Change, Pair
+from dynmatch.change import NO_CHANGE, Change
 from dynmatch.deadlines import Deadlines
 from dynmatch.engine import (
     ADDED,
@@ -283,10 +281,9 @@ class Session:
         engine, change = self.engine, NO_CHANGE
         if progress is not None or engine.calls.settle(engine.state, mark[0]) != DONE:
             engine.settle(mark[0], progress)
-        added, removed = engine.cells[ADDED], engine.cells[REMOVED]
-        if added or removed:
-            names = self.labels.names
-            pairs = _named(engine.added, added, names), _named(engine.removed, removed, names)
+        if engine.cells[ADDED] or engine.cells[REMOVED]:
+            name, names = engine.calls.name_change, self.labels.names
+            pairs = name(engine.state, True, names), name(engine.state, False, names)
             change = tuple.__new__(Change, pairs)
         if not self.depth:
             if self.journal is not None and self.operations:
@@ -378,16 +375,3 @@ class Session:
 def _parts_of(contents: Contents) -> tuple[Engine, Labels, Deadlines]:
     labels = Labels(contents.names, contents.free_ids)
     return Engine.from_image(contents.image), labels, Deadlines(contents.deadlines)
-
-
-def _named(packed: NDArray[np.int64], count: int, names: list[Hashable]) -> tuple[Pair, ...]:
-    """Name pairs of ids that are packed as `lower << 32 | higher`, in the order of their ids."""
-    if count == 0:
-        return ()
-    if count == 1:
-        pair = packed.item(0)
-        return ((names[pair >> 32], names[pair & 0xFFFFFFFF]),)
-    packed = packed[:count]
-    packed.sort()
-    ends = itemgetter(*packed.view(np.int32).tolist())(names)  # no Python loop: paths get long
-    return tuple(zip(ends[1::2], ends[::2], strict=True))

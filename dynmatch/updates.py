@@ -61,6 +61,8 @@ def remove_edge(session: Session, u: Any, v: Any) -> None:
 
 
 def set_vertex(session: Session, v: Any, edges: Any, unmatched: Any, expires: Any) -> None:
+    if type(unmatched) is int and not unmatched and _set_plain_vertex(session, v, edges, expires):
+        return
     neighbors, weights = _split(v, edges)
     ids = session.labels.find_all(neighbors)
     (vertex,) = session.labels.find_all((v,))
@@ -85,7 +87,38 @@ def set_vertex(session: Session, v: Any, edges: Any, unmatched: Any, expires: An
             del best[head]
         heads, units, kinds = _columns(best)
     engine.stage_star(heads, units, kinds)
-    engine.run(engine.calls.edit_vertex, vertex, len(heads), engine.wire(outside), outside_kind)
+    _replace_vertex(session, vertex, len(heads), outside, outside_kind, expires)
+
+
+def _set_plain_vertex(session: Session, v: Any, edges: Any, expires: Any) -> bool:
+    """Do the usual case in few passes: distinct, known neighbours and small integer weights."""
+    if type(edges) is not list and type(edges) is not dict:
+        return False
+    labels = session.labels
+    try:
+        star = dict(edges)
+        heads = list(map(labels.ids.__getitem__, star))
+        is_plain = v is not None and v not in star and len(star) == len(edges)
+    except (KeyError, TypeError, ValueError):
+        return False
+    engine = session.engine
+    if v not in labels.ids and len(labels.names) >= min(engine.capacity, engine.scale.vertex_bound):
+        is_plain = is_plain and bool(labels.free_ids)  # making room would lose what is staged
+    if not is_plain or not engine.stage_integer_star(heads, star.values()):
+        return False
+    if expires is not None:
+        expires = session.deadlines.checked(expires, "expires")
+    if session.journal is not None:
+        session.note("set_vertex", v, list(star), list(star.values()), 0, expires)
+    _replace_vertex(session, labels.add(v), len(heads), 0, INT, expires)
+    return True
+
+
+def _replace_vertex(
+    session: Session, vertex: int, edge_count: int, outside: int, kind: int, expires: Any
+) -> None:
+    engine = session.engine
+    engine.run(engine.calls.edit_vertex, vertex, edge_count, engine.wire(outside), kind)
     if expires is not None or session.deadlines.at:
         session.deadlines.clear_vertex(vertex)
         session.deadlines.set(vertex, ITSELF, expires)
@@ -115,13 +148,11 @@ def update_vertex(session: Session, v: Any, edges: Any) -> None:
 
 
 def remove_vertex(session: Session, v: Any) -> None:
-    engine, vertex = session.engine, session.labels.find(v)
+    vertex = session.labels.find(v)
     if session.journal is not None:
         session.note("remove_vertex", v)
     session.labels.remove(vertex)
-    engine.run(engine.calls.edit_vertex, vertex, 0, engine.wire(0), ABSENT)
-    if session.deadlines.at:
-        session.deadlines.clear_vertex(vertex)
+    _replace_vertex(session, vertex, 0, 0, ABSENT, None)
 
 
 def remove_vertices(session: Session, *vertices: Any) -> None:

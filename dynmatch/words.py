@@ -1,6 +1,6 @@
 """Exact integers as rows of little-endian 64-bit words, in two's complement."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Words = NDArray[np.int64]  # one row for each integer
 
 
-def pack(integers: Sequence[int], words: int) -> bytes:
+def pack(integers: Iterable[int], words: int) -> bytes:
     size = 8 * words
     return b"".join([integer.to_bytes(size, "little", signed=True) for integer in integers])
 

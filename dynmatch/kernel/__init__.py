@@ -9,7 +9,7 @@ point down this list:
     bye, guards, trees      two ways to keep a search small; alternating trees
     events, duals           what happens next on the search's clock
     blossoms, graph, heap   data structures
-    prefetching             hints to the cache
+    prefetching, naming     hints to the cache; pairs as Python tuples
     state                   every field, with its meaning
     native/                 how numba is taught to compile all this
 """

@@ -13,7 +13,9 @@ from dynmatch.kernel.bye import dismiss_bye
 from dynmatch.kernel.duals import set_dual
 from dynmatch.kernel.graph import find_arc, has_room_for_edge
 from dynmatch.kernel.guards import reset_guards
+from dynmatch.kernel.naming import named_pairs
 from dynmatch.kernel.native.number import NumberType
+from dynmatch.kernel.native.objects import OBJECT
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.schema import Number
 from dynmatch.kernel.native.tables import StateType
@@ -55,7 +57,12 @@ _brief, _lengthy = _entry(nogil=False), _entry(nogil=True)
 @cache
 def entries_for(words: int) -> SimpleNamespace:
     """Compile or load all entry points for one width, as functions that skip numba's dispatch."""
-    native = {State: StateType(State, words), Number: NumberType(words), int: types.int64}
+    native = {
+        State: StateType(State, words),
+        Number: NumberType(words),
+        int: types.int64,
+        object: OBJECT,
+    }
     found = SimpleNamespace()
     for dispatcher in _ENTRIES:
         parameters = [a for name, a in dispatcher.__annotations__.items() if name != "return"]
@@ -148,6 +155,15 @@ def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kin
     return DONE
 
 
+@_brief
+def exceeds(state: State, count: int, bound: Number) -> int:
+    """Say whether one of the first `count` staged weights is past `bound`."""
+    for index in range(count):
+        if not -bound <= state.staged[index].weight <= bound:
+            return True
+    return False
+
+
 @_lengthy
 def settle(state: State, mark: int) -> int:
     """Repair, and list how the pairs have changed since `mark` in the log."""
@@ -158,6 +174,12 @@ def settle(state: State, mark: int) -> int:
     pairs.collect_change(state, mark)
     state.wasteful = is_wasteful(state)
     return DONE
+
+
+@_brief
+def name_change(state: State, of_added: int, names: object) -> object:
+    """Return the added or the removed pairs, with the labels in the list `names`."""
+    return named_pairs(state.added if of_added else state.removed, names)
 
 
 @_lengthy

@@ -22,14 +22,22 @@ def push_event(heap: Table[Event], time: int, order: int, vertex: int, arc: int)
 
 
 @routine
+def earlier(heap: Table[Event], first: int, second: int) -> int:
+    """Choose by arithmetic: a branch here would be a coin toss for the processor."""
+    return first + (second - first) * precedes(heap[second].time, heap[second].order, heap[first])
+
+
+@routine
 def drop_first_event(heap: Table[Event]) -> None:
     heap.count -= 1
     last, hole = heap[heap.count], 0
     while 4 * hole + 1 < heap.count:
-        least = 4 * hole + 1
-        for child in range(least + 1, min(least + 4, heap.count)):
-            if precedes(heap[child].time, heap[child].order, heap[least]):
-                least = child
+        child, end = 4 * hole + 1, heap.count - 1
+        least = earlier(
+            heap,
+            earlier(heap, child, min(child + 1, end)),
+            earlier(heap, min(child + 2, end), min(child + 3, end)),
+        )
         if precedes(last.time, last.order, heap[least]):
             break
         heap[hole] = heap[least]

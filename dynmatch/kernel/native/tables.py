@@ -211,14 +211,17 @@ def _set_item(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
+def emit_prefetch(builder: Any, address: Any) -> None:
+    flag = ir.IntType(32)
+    shape = ir.FunctionType(ir.VoidType(), [_ADDRESS, flag, flag, flag])
+    function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(function, [address, flag(0), flag(3), flag(1)])
+
+
 @intrinsic(prefer_literal=True)
 def _prefetch(typing: Any, row: RowType, name: types.StringLiteral) -> Any:
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
-        flag = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [_ADDRESS, flag, flag, flag])
-        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        address = row.address(builder, args[0], name.literal_value)
-        builder.call(function, [address, flag(0), flag(3), flag(1)])
+        emit_prefetch(builder, row.address(builder, args[0], name.literal_value))
         return context.get_dummy_value()
 
     return types.none(row, name), emit

@@ -1,0 +1,47 @@
+"""The change of pairs as tuples of labels. A long path would spend a third of its time on this
+in Python, waiting for each label in turn.
+"""
+
+from dynmatch.kernel.native.objects import (
+    borrow_item,
+    give_item,
+    is_null,
+    new_pair,
+    new_tuple,
+    release,
+)
+from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.native.schema import Table
+
+
+@routine
+def sort(values: Table[int]) -> None:
+    """Shell sort: short, and quick on the few values that are usual."""
+    gap = values.count
+    while gap > 1:
+        gap = max(2 * gap // 7, 1) | 1
+        for index in range(gap, values.count):
+            value, hole = values[index], index
+            while hole >= gap and values[hole - gap] > value:
+                values[hole] = values[hole - gap]
+                hole -= gap
+            values[hole] = value
+
+
+@routine
+def named_pairs(packed: Table[int], names: object) -> object:
+    for index in range(packed.count):
+        borrow_item(names, packed[index] >> 32)
+        borrow_item(names, packed[index] & 0xFFFFFFFF)
+    sort(packed)
+    pairs = new_tuple(packed.count)
+    if is_null(pairs):
+        return pairs
+    for index in range(packed.count):
+        lower, higher = packed[index] >> 32, packed[index] & 0xFFFFFFFF
+        pair = new_pair(borrow_item(names, lower), borrow_item(names, higher))
+        if is_null(pair):
+            release(pairs)
+            return pair
+        give_item(pairs, index, pair)
+    return pairs
