@@ -30,7 +30,7 @@ from dynmatch.kernel.trees import abandon, fell, flip_path, plant
 
 FEW_ROOTS = 8
 ALL_TOGETHER = 1 << 40  # as `State.next_root`: no root is left to be grown by itself
-FIRST_BUDGET = 32
+FIRST_BUDGET = 64
 MOST_BUDGET = 1 << 40
 IMBALANCE = 8  # how many times larger than the others a tree may be
 PAUSE_AFTER = 500_000  # steps and scanned arcs: some hundredths of a second
