@@ -16,7 +16,7 @@ from dynmatch.kernel.state import FIRST_VERTEX, State, floor_of, gain_of, pop, p
 
 FEW_ARCS = 8  # near arcs to aim for
 MANY_ARCS = SHORT_LIST  # more near arcs than this are worth thinning out
-PATIENCE = 8  # but moving an arc costs many scans of it, so only after this many
+PATIENCE = 4  # but moving an arc costs many scans of it, so only after this many
 
 
 @routine

@@ -5,6 +5,8 @@ from dynmatch.kernel.native.schema import Table
 from dynmatch.kernel.native.tables import prefetch
 from dynmatch.kernel.state import Event
 
+CACHED = 512  # the top of the heap stays in the cache by itself
+
 
 @routine
 def precedes(time: int, order: int, event: Event) -> bool:
@@ -34,8 +36,9 @@ def drop_first_event(heap: Table[Event]) -> None:
     last, hole = heap[heap.count], 0
     while 4 * hole + 1 < heap.count:
         child, end = 4 * hole + 1, heap.count - 1
-        for line in range(6):  # the next level
-            prefetch(heap[min(4 * child + 1 + 3 * line, end)], "time")
+        if child > CACHED:
+            for line in range(6):  # the next level
+                prefetch(heap[min(4 * child + 1 + 3 * line, end)], "time")
         least = earlier(
             heap,
             earlier(heap, child, min(child + 1, end)),

@@ -30,7 +30,8 @@ from dynmatch.kernel.trees import abandon, fell, flip_path, plant
 
 FEW_ROOTS = 8
 ALL_TOGETHER = 1 << 40  # as `State.next_root`: no root is left to be grown by itself
-FIRST_BUDGET = 64
+SMALL_TREE = 64
+FIRST_BUDGET = 32
 MOST_BUDGET = 1 << 40
 IMBALANCE = 8  # how many times larger than the others a tree may be
 PAUSE_AFTER = 500_000  # steps and scanned arcs: some hundredths of a second
@@ -63,8 +64,9 @@ def begin(state: State) -> None:
         dismiss_bye(state)
     keep_true_roots(state)
     state.is_repairing, state.has_surveyed = True, False
-    state.next_root = 0 if state.roots.count > FEW_ROOTS else ALL_TOGETHER
-    state.budget, state.waiting = FIRST_BUDGET, 0
+    state.next_root, state.budget, state.waiting = ALL_TOGETHER, FIRST_BUDGET, 0
+    if state.roots.count > FEW_ROOTS:
+        state.next_root, state.budget = 0, SMALL_TREE
     state.repairs += 1
     state.searches += state.roots.count > 0
 
