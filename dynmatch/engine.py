@@ -126,10 +126,10 @@ class Engine:
         column = self.memory.column
         self.partners = column("vertices", "partner").data
         self.alive = column("vertices", "alive").data
-        self._refresh_staging()
+        self._forget_staging()
         self.capacity = min(map(self.memory.capacity, PER_VERTEX)) - 1
 
-    def _refresh_staging(self) -> None:
+    def _forget_staging(self) -> None:
         self._staging: tuple[memoryview, ...] = ()  # set when first needed
 
     def make_room(self, vertex_limit: int) -> None:
@@ -140,7 +140,7 @@ class Engine:
 
     def release_spare_memory(self) -> None:
         """Between updates, give back what a large one needed."""
-        self._refresh_staging()
+        self._forget_staging()
         for table in ("events", "parked", "log", "staged", "links"):
             self.cells[CELL[table]] = 0
             usual = max(2 * self.capacity, 2048) if table != "links" else 2048
@@ -155,7 +155,7 @@ class Engine:
         return status
 
     def _grant_wishes(self) -> None:
-        self._refresh_staging()
+        self._forget_staging()
         self.has_grown = True
         self.memory.grant_wishes()
 
@@ -168,7 +168,7 @@ class Engine:
 
     def _make_staging_room(self, count: int) -> None:
         if count > self.memory.capacity("staged"):
-            self._refresh_staging()
+            self._forget_staging()
             self.has_grown = True
             self.memory.resize("staged", count + count // 8, 0)
 
@@ -250,9 +250,8 @@ class Engine:
     def repartnered(self, mark: int) -> list[int]:
         """List the vertices whose partner or pair's weight has been set since `mark` in the log."""
         column, end = self.memory.column, self.cells[LOG]
-        return column("log", "vertex")[mark:end][
-            column("log", "subject")[mark:end] == PARTNER
-        ].tolist()
+        is_about_partner = column("log", "subject")[mark:end] == PARTNER
+        return column("log", "vertex")[mark:end][is_about_partner].tolist()
 
     def edges(self, with_duals: bool = False) -> Edges:
         self.run(self.calls.dump, with_duals)
@@ -260,7 +259,7 @@ class Engine:
         edges = Edges(*(self.memory.column("staged", name)[:count] for name in Edges._fields))
         if count <= 2048:
             return Edges._make(column.copy() for column in edges)
-        self._refresh_staging()
+        self._forget_staging()
         self.memory.resize("staged", ON_DEMAND["staged"], 0)  # the views keep the old block
         return edges
 

@@ -1,7 +1,8 @@
-"""The functions that Python calls. They check nothing: `dynmatch.engine` is their only caller."""
+"""The functions that Python calls. They check nothing, so their ids and numbers must be valid."""
 
 from collections.abc import Callable
 from functools import cache
+from inspect import get_annotations
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -65,7 +66,7 @@ def entries_for(words: int) -> SimpleNamespace:
     }
     found = SimpleNamespace()
     for dispatcher in _ENTRIES:
-        parameters = [a for name, a in dispatcher.__annotations__.items() if name != "return"]
+        *parameters, _ = get_annotations(dispatcher.py_func).values()
         setattr(found, dispatcher.__name__, dispatcher.compile(tuple(map(native.get, parameters))))
     return found
 
@@ -74,6 +75,13 @@ def entries_for(words: int) -> SimpleNamespace:
 def is_wasteful(state: State) -> bool:
     """Say whether the lists take so much more room than they need that a rebuild pays."""
     return state.arcs.count > 8 * state.edge_count + 6 * state.vertex_limit + 4096
+
+
+@routine
+def unsettle(state: State) -> None:
+    """Get ready for an edit. An interrupt may have left a repair standing halfway."""
+    repair.interrupt(state)
+    state.unsettled = True
 
 
 @routine
@@ -104,7 +112,7 @@ def edit_covered_edge(state: State, u: int, v: int, weight: Number, kind: int) -
 def edit_one(state: State, u: int, v: int, weight: int, kind: int, at_u: bool) -> bool:
     if not (has_room(state.log, 3) and has_room_for_edge(state, u, v)):
         return False
-    state.unsettled = True
+    unsettle(state)
     edits.ensure_vertex(state, u)
     edits.ensure_vertex(state, v)
     if u != v:
@@ -149,7 +157,7 @@ def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kin
     edits.recycle_if_gone(state, vertex)
     if not edits.has_room_for_star(state, vertex):
         return NO_ROOM
-    state.unsettled = True
+    unsettle(state)
     edits.replace_vertex(state, vertex, outside, kind)
     restart_if_cheaper(state, state.roots.count)
     return DONE
@@ -196,7 +204,7 @@ def roll_back(state: State, mark: int) -> int:
 def recall_pairs(state: State, mark: int) -> int:
     if not has_room(state.log, state.vertex_limit):
         return NO_ROOM
-    state.unsettled = True
+    unsettle(state)
     pairs.recall_pairs(state, mark)
     return DONE
 
@@ -205,7 +213,7 @@ def recall_pairs(state: State, mark: int) -> int:
 def propose_pair(state: State, vertex: int, partner: int) -> int:
     if not has_room(state.log, 4):
         return NO_ROOM
-    state.unsettled = True
+    unsettle(state)
     pairs.propose_pair(state, vertex, partner)
     return DONE
 
@@ -268,6 +276,7 @@ def dump(state: State, with_duals: int) -> int:
 
 @_lengthy
 def fold_shifts(state: State) -> int:
+    repair.interrupt(state)
     image.fold_shifts(state)
     return DONE
 

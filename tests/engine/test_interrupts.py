@@ -229,6 +229,31 @@ def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch
     assert sum(trees > 0 for trees in stops) > 10
 
 
+@pytest.mark.parametrize("objective", ["max_weight", "min_weight_max_cardinality"])
+def test_updates_go_on_after_a_query_stopped_among_its_trees(objective, monkeypatch):
+    def refuse(memory):
+        stops.append(memory.cells[CELL["tree_count"]])
+        raise MemoryError
+
+    stops = []
+    for seed in range(30):
+        world = World("plane", 75, objective, seed)
+        matcher = Matcher(world.edges(), objective=objective)
+        first, *others = world.rng.sample(matcher.vertices(), 9)
+        with matcher.batch():
+            list(map(matcher.remove_vertex, others[:5]))
+            engine = matcher._session.engine
+            engine.memory.resize("events", engine.count("vertex_limit") + 2 + seed, 0)
+            with monkeypatch.context() as patch, suppress(MemoryError):
+                patch.setattr(Memory, "grant_wishes", refuse)
+                matcher.pairs()
+            matcher.remove_vertex(first)
+            matcher.set_edge(others[5], others[6], Fraction(1000, 1 + seed % 3))
+        check_invariants(matcher)
+        matcher.verify()
+    assert any(stops)
+
+
 def long_job(side=280):
     """A triangulated grid, on which the searches have far more to do than the greedy start."""
     u = np.arange(side * side).repeat(3)

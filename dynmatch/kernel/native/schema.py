@@ -1,6 +1,7 @@
 """Annotations that declare the kernel's memory, and the layout that follows from them."""
 
 from functools import cache
+from inspect import get_annotations
 from typing import Annotated, Any, Generic, NamedTuple, TypeVar, get_args, get_origin
 
 import numpy as np
@@ -33,7 +34,7 @@ class Table(Generic[Item]):
         raise NotImplementedError("tables are indexed in compiled code only")
 
 
-TABLE_FIELDS = tuple(Table.__annotations__)
+TABLE_FIELDS = tuple(get_annotations(Table))
 MOST_PARTS = 4
 TABLE_WORDS = len(TABLE_FIELDS) + MOST_PARTS  # the fields above, then each part's address
 SCALAR = "value"  # the name of the only field of a table of scalars
@@ -64,7 +65,7 @@ def row_layout(item: Any, words: int) -> RowLayout:
     if isinstance(item, str):
         groups = [{SCALAR: item}]
     else:
-        declared = [vars(base).get("__annotations__") or {} for base in item.__mro__]
+        declared = [get_annotations(base) for base in item.__mro__]
         groups = [{name: _code(a) for name, a in group.items()} for group in declared if group]
     parts: list[np.dtype[Any]] = []
     fields: dict[str, Field] = {}
@@ -88,7 +89,7 @@ def state_layout(declaration: type, words: int) -> StateLayout:
     """Lay out the state in whole words. Numbers come last, so only their places vary by width."""
     scalars, tables, offset = {}, {}, 0
     for name, annotation in sorted(
-        declaration.__annotations__.items(), key=lambda item: item[1] == Number
+        get_annotations(declaration).items(), key=lambda item: item[1] == Number
     ):
         if get_origin(annotation) is Table:
             (item,) = get_args(annotation)
