@@ -7,8 +7,8 @@ point down this list:
     repair, edits, image    the order of a repair; changes to the graph; the state in bulk
     search, start, pairs    Edmonds' search; the greedy start; the pairs that users see
     bye, guards, trees      two ways to keep a search small; alternating trees
-    events, duals           what happens next on the search's clock
     prefetching, naming     hints to the cache; pairs as Python tuples
+    events, duals           what happens next on the search's clock
     blossoms, graph, heap   data structures
     state                   every field, with its meaning
     native/                 how numba is taught to compile all this

@@ -132,6 +132,8 @@ def edit_edge(state: State, u: int, v: int, weight: Number, kind: int, must_exis
 @_lengthy
 def edit_staged_edges(state: State, hub: int) -> int:
     """Change the staged edges from `next_staged` on. They may all be at one `hub`."""
+    if not has_room(state.log, state.staged.count - state.next_staged):
+        return NO_ROOM
     for _ in range(EDITS_PER_CALL):
         if state.next_staged == state.staged.count:
             return DONE

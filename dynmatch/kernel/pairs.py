@@ -11,6 +11,7 @@ from dynmatch.kernel.blossoms import is_blossom, top_of
 from dynmatch.kernel.graph import find_arc
 from dynmatch.kernel.native.number import half
 from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.prefetching import prefetch_vertex
 from dynmatch.kernel.state import (
     BYE,
     NO_ARC,
@@ -79,6 +80,8 @@ def publish(state: State) -> bool:
     for index in range(state.dirty.count):
         vertex = state.dirty[index]
         row = state.vertices[vertex]
+        ahead = state.dirty[min(index + 12, state.dirty.count - 1)]
+        prefetch_vertex(state, state.vertices[ahead].mate)
         if row.is_dirty and vertex != BYE and row.partner != real_mate(state, vertex):
             trace_difference(state, vertex)
             if state.logging and not has_room(state.log, state.scratch.count):

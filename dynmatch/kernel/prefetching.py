@@ -2,6 +2,7 @@
 asked for early overlap. Nothing here changes a result.
 """
 
+from dynmatch.kernel.events import vertex_of
 from dynmatch.kernel.graph import SHORT_LIST, home_bucket
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.tables import prefetch
@@ -18,9 +19,9 @@ def prefetch_arcs(state: State, vertex: int) -> None:
 
 
 @routine
-def prefetch_neighbors(state: State, vertex: int) -> None:
+def prefetch_neighbors(state: State, vertex: int, count: int) -> None:
     row = state.vertices[vertex]
-    for arc in range(row.first_arc, row.first_arc + min(row.near, 2 * BATCH)):
+    for arc in range(row.first_arc, row.first_arc + min(count, 2 * BATCH)):
         prefetch(state.vertices[state.arcs[arc].head], "dual")
 
 
@@ -36,13 +37,44 @@ def prefetch_mate(state: State, vertex: int) -> None:
 
 
 @routine
+def prefetch_vertex(state: State, vertex: int) -> None:
+    row = state.vertices[vertex]
+    prefetch(row, "dual")
+    prefetch(row, "degree")
+    prefetch(row, "partner")
+
+
+@routine
+def prefetch_events(state: State) -> None:
+    """Load what the next event needs, and in a large queue what those after it need first."""
+    events = state.events
+    for index in range(1, 5 if events.count > 4096 else 0):
+        event = events[index]
+        prefetch(state.arcs[max(event.arc, 0)], "head")
+        prefetch(state.vertices[event.vertex], "dual")
+        prefetch(state.vertices[event.vertex], "stamp")
+        prefetch(state.vertices[vertex_of(event.order)], "dual")
+    if events.count > 0 and events[0].arc >= 0:
+        prefetch(state.arcs[events[0].arc], "head")
+        prefetch_mate(state, vertex_of(events[0].order))
+
+
+@routine
+def prefetch_roots(state: State) -> None:
+    """Load what the next trees need, while roots are grown one by one."""
+    last = state.roots.count - 1
+    prefetch_vertex(state, state.roots[min(state.next_root + 4, last)])
+    prefetch_arcs(state, state.roots[min(state.next_root + 2, last)])
+    root = state.roots[min(state.next_root, last)]
+    prefetch_neighbors(state, root, state.vertices[root].near)
+
+
+@routine
 def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
     """Load what editing an arc needs. Each of three stages finds its way by the one before."""
     row = state.vertices[tail]
     if stage == 0:
-        prefetch(row, "first_arc")
-        prefetch(row, "degree")
-        prefetch(row, "partner")
+        prefetch_vertex(state, tail)
     elif row.degree <= SHORT_LIST:
         if stage == 1:
             prefetch_arcs(state, tail)
@@ -66,7 +98,7 @@ def prefetch_members(state: State, first: int, size: int) -> int:
     """Load what scanning the first of some members needs; return how many that is."""
     count = min(size, BATCH)
     if count == 1:
-        prefetch_neighbors(state, first)
+        prefetch_neighbors(state, first, state.vertices[first].near)
         return 1
     for stage in range(3):
         vertex = first
@@ -78,6 +110,6 @@ def prefetch_members(state: State, first: int, size: int) -> int:
             elif stage == 1:
                 prefetch_arcs(state, vertex)
             else:
-                prefetch_neighbors(state, vertex)
+                prefetch_neighbors(state, vertex, row.near)
             vertex = row.next_member
     return count

@@ -13,6 +13,7 @@ from dynmatch.kernel.events import forget_events
 from dynmatch.kernel.guards import thin_crowded
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.pairs import publish
+from dynmatch.kernel.prefetching import prefetch_roots
 from dynmatch.kernel.search import search
 from dynmatch.kernel.start import restart
 from dynmatch.kernel.state import (
@@ -106,6 +107,7 @@ def plant_next(state: State) -> bool:
     while state.next_root < state.roots.count:
         root = state.roots[state.next_root]
         state.next_root += 1
+        prefetch_roots(state)
         if is_root(state, root):
             plant(state, root)
             return True

@@ -15,7 +15,6 @@ from dynmatch.kernel.events import (
     head_of,
     kind_of,
     schedule,
-    vertex_of,
     watch_arc,
     watch_released,
     watch_vertex,
@@ -24,7 +23,7 @@ from dynmatch.kernel.guards import lower_guard, note_if_crowded
 from dynmatch.kernel.heap import drop_first_event, precedes
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.tables import prefetch
-from dynmatch.kernel.prefetching import prefetch_mate, prefetch_members
+from dynmatch.kernel.prefetching import prefetch_events, prefetch_mate, prefetch_members
 from dynmatch.kernel.state import (
     BYE,
     DONE,
@@ -106,9 +105,7 @@ def take_event(state: State) -> None:
             break
         drop_first_event(state.events)  # a duplicate
 
-    if state.events.count > 0 and first.arc >= 0:
-        prefetch(state.arcs[first.arc], "head")
-        prefetch_mate(state, vertex_of(first.order))
+    prefetch_events(state)
 
     kind = kind_of(order)
     true_time, true_order = current_event(state, kind, vertex, arc)

@@ -4,6 +4,7 @@ from dynmatch.kernel.blossoms import make_single
 from dynmatch.kernel.guards import reset_guards
 from dynmatch.kernel.native.number import half
 from dynmatch.kernel.native.routines import routine
+from dynmatch.kernel.prefetching import prefetch_neighbors
 from dynmatch.kernel.state import (
     BYE,
     FIRST_VERTEX,
@@ -31,6 +32,9 @@ def restart(state: State) -> None:
             dual = max(dual, half(gain_of(state, state.arcs[arc].weight)))
         row.dual = dual
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
+        ahead = min(vertex + 4, state.vertex_limit - 1)
+        if state.vertices[ahead].mate == NONE:
+            prefetch_neighbors(state, ahead, state.vertices[ahead].degree)
         if state.vertices[vertex].mate == NONE:
             match_greedily(state, vertex)
     reset_guards(state)
