@@ -1,7 +1,7 @@
 """A batch of new weights, against the better of single updates and building anew.
 
 `set_edges` is held against `from_arrays`, and a `with` block against `Matcher(edges)`: each
-against the constructor that takes its input in the same form.
+against the constructor that takes its input in the same form and order.
 """
 
 from time import perf_counter
@@ -41,7 +41,7 @@ def compare(name: str, graph: Graph, start: Matcher, size: int, rng: np.random.G
     singly, block, arrays = start.copy(), start.copy(), start.copy()
     weights, times = graph.weight.copy(), np.zeros(3)
     for _ in range(rounds):
-        chosen = rng.choice(len(weights), size, replace=False)
+        chosen = np.sort(rng.choice(len(weights), size, replace=False))
         u, v, new = graph.u[chosen], graph.v[chosen], rng.choice(graph.weight, size)
         weights[chosen] = new
         updates = list(zip(u.tolist(), v.tolist(), new.tolist(), strict=True))

@@ -10,6 +10,8 @@ from bench import lemon, measure
 from bench.report import at_least, duration, row, start_table
 from bench.workloads import DATA, MAX_WEIGHT, Graph
 
+RUNS = 20  # some take only milliseconds
+
 
 def read(path: Path) -> Graph:
     lines = [line.split() for line in path.read_text().splitlines()]
@@ -28,8 +30,8 @@ def main() -> None:
     start_table("DIMACS instances", "Instance", "dynmatch", "LEMON", "LEMON's time over ours")
     for path in paths:
         graph = read(path)
-        solution = lemon.solve(graph, measure.RUNS)
-        ours, matcher = measure.fastest(partial(measure.build, graph))
+        solution = lemon.solve(graph, RUNS)
+        ours, matcher = measure.fastest(partial(measure.build, graph), RUNS)
         measure.require_optimum(matcher, solution)
         ratio = at_least(solution.seconds / ours, 1)
         row(path.stem, duration(ours), duration(solution.seconds), ratio)

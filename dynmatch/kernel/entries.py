@@ -189,7 +189,7 @@ def settle(state: State, mark: int) -> int:
 @_brief
 def name_change(state: State, of_added: int, names: object) -> object:
     """Return the added or the removed pairs, with the labels in the list `names`."""
-    return named_pairs(state.added if of_added else state.removed, names)
+    return named_pairs(state, state.added if of_added else state.removed, names)
 
 
 @_lengthy

@@ -12,6 +12,7 @@ from dynmatch.kernel.native.objects import (
 )
 from dynmatch.kernel.native.routines import routine
 from dynmatch.kernel.native.schema import Table
+from dynmatch.kernel.state import NONE, State, pop, push
 
 
 @routine
@@ -29,11 +30,28 @@ def sort(values: Table[int]) -> None:
 
 
 @routine
-def named_pairs(packed: Table[int], names: object) -> object:
+def sort_many(state: State, packed: Table[int]) -> None:
+    """Sort pairs by a pass over the vertices."""
+    higher_of = state.scratch
+    for vertex in range(state.vertex_limit):
+        higher_of[vertex] = NONE
+    while packed.count > 0:
+        pair = pop(packed)
+        higher_of[pair >> 32] = pair & 0xFFFFFFFF
+    for vertex in range(state.vertex_limit):
+        if higher_of[vertex] != NONE:
+            push(packed, vertex << 32 | higher_of[vertex])
+
+
+@routine
+def named_pairs(state: State, packed: Table[int], names: object) -> object:
     for index in range(packed.count):
         borrow_item(names, packed[index] >> 32)
         borrow_item(names, packed[index] & 0xFFFFFFFF)
-    sort(packed)
+    if 32 * packed.count > state.vertex_limit:
+        sort_many(state, packed)
+    else:
+        sort(packed)
     pairs = new_tuple(packed.count)
     if is_null(pairs):
         return pairs
