@@ -36,11 +36,6 @@ def inlined(function: Function) -> Function:
     return numba.njit(function, no_cpython_wrapper=True, _nrt=False, forceinline=True, **_OPTIONS)
 
 
-def allocating(function: Function) -> Function:
-    """Compile a function that only compiled code calls, and that may create arrays."""
-    return numba.njit(function, no_cpython_wrapper=True, _nrt=True, **_OPTIONS)
-
-
 def entry(*, allocates: bool = False, nogil: bool = True) -> Callable[[Function], Function]:
     """Compile a function that Python calls, on first use, and keep the result on disk."""
 
