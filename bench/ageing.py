@@ -1,4 +1,8 @@
-"""One matcher through a long stream: is the last tenth as fast as the first, and do duals drift?"""
+"""One matcher through a long stream: is the last tenth as fast as the first, and do duals drift?
+
+A machine's speed wanders over minutes. So the first tenth is run on a second, new matcher, in turns
+with the last tenth of the old one.
+"""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -12,10 +16,11 @@ from bench.workloads import GRAPHS, REAL_STREAMS, STREAMS, Graph, Update, edge_c
 from dynmatch import Matcher
 
 TARGET = 1.5
-Tenth = Callable[[float], dict[str, float]]  # runs for so many seconds; the mean time by kind
+TURNS = 20  # in a tenth
+Runner = Callable[[float], dict[str, measure.Times]]  # goes on for so many seconds; times by kind
 
 
-def churn(matcher: Matcher, graph: Graph, seed: int) -> Tenth:
+def churn(matcher: Matcher, graph: Graph, seed: int) -> Runner:
     """Edge and vertex updates take turns, with half of the time each."""
 
     def edges_between_present_vertices() -> Iterator[Update]:
@@ -30,21 +35,20 @@ def churn(matcher: Matcher, graph: Graph, seed: int) -> Tenth:
     away: set[int] = set()
     streams = {"edge": edges_between_present_vertices(), "vertex": vertices()}
     return lambda seconds: {
-        kind: measure.time_stream(matcher, stream, seconds / 2).mean()
-        for kind, stream in streams.items()
+        kind: measure.time_stream(matcher, stream, seconds / 2) for kind, stream in streams.items()
     }
 
 
-def laps(matcher: Matcher, updates: list[Update]) -> Tenth:
+def laps(matcher: Matcher, updates: list[Update]) -> Runner:
     """A real stream over and over, on a matcher that is emptied before each lap."""
 
-    def run(seconds: float) -> dict[str, float]:
-        deadline, means = perf_counter() + seconds, []
-        while not means or perf_counter() < deadline:
+    def run(seconds: float) -> dict[str, measure.Times]:
+        deadline, times = perf_counter() + seconds, []
+        while not times or perf_counter() < deadline:
             for vertex in matcher.vertices():
                 matcher.remove_vertex(vertex)
-            means.append(np.mean(measure.time_each(matcher, updates)))
-        return {updates[0]["op"].partition("_")[2]: float(np.mean(means))}
+            times += measure.time_each(matcher, updates)
+        return {updates[0]["op"].partition("_")[2]: np.array(times)}
 
     return run
 
@@ -56,23 +60,27 @@ def largest_dual(matcher: Matcher) -> str:
     return f"{float(max(duals, default=0)):.3g} in {bits} bits"
 
 
-def age(workload: str, fraction: float, seed: int, seconds: float) -> None:
+def start(workload: str, fraction: float, seed: int) -> tuple[Matcher, Runner]:
     if workload in REAL_STREAMS:
         matcher = measure.build(measure.EMPTY)
-        run_tenth = laps(matcher, list(REAL_STREAMS[workload]()))
-    else:
-        graph = GRAPHS[workload](round(measure.usual_size(workload) * fraction), seed)
-        matcher = measure.build(graph)
-        run_tenth = churn(matcher, graph, seed)
-    first = run_tenth(seconds / 10)
-    first_dual = largest_dual(matcher)
-    for _ in range(9):
-        last = run_tenth(seconds / 10)
-    matcher.verify()
-    drift = f"{first_dual}, then {largest_dual(matcher)}"
-    for kind, time in first.items():
-        ratio = at_most(last[kind] / time, TARGET)
-        row(workload, kind, duration(time), duration(last[kind]), ratio, drift)
+        return matcher, laps(matcher, list(REAL_STREAMS[workload]()))
+    graph = GRAPHS[workload](round(measure.usual_size(workload) * fraction), seed)
+    matcher = measure.build(graph)
+    return matcher, churn(matcher, graph, seed)
+
+
+def age(workload: str, fraction: float, seed: int, seconds: float) -> None:
+    old, run_old = start(workload, fraction, seed)
+    for _ in range(9 * TURNS):
+        run_old(seconds / 10 / TURNS)
+    new, run_new = start(workload, fraction, seed)
+    turns = [(run_new(seconds / 10 / TURNS), run_old(seconds / 10 / TURNS)) for _ in range(TURNS)]
+    old.verify()
+    drift = f"{largest_dual(new)}, then {largest_dual(old)}"
+    for kind in turns[0][0]:
+        first, last = (np.concatenate([turn[i][kind] for turn in turns]).mean() for i in (0, 1))
+        updates, ratio = f"{old.stats['updates']:,}", at_most(last / first, TARGET)
+        row(workload, updates, kind, duration(first), duration(last), ratio, drift)
 
 
 def main() -> None:
@@ -80,7 +88,7 @@ def main() -> None:
     parser.add_argument("--fraction", type=float, default=1, help="of each usual size")
     options = parser.parse_args()
     measure.warm_up()
-    columns = ["Update", "First tenth", "Last tenth", "Ratio", "Largest dual"]
+    columns = ["Updates", "Kind", "First tenth", "Last tenth", "Ratio", "Largest dual"]
     start_table(f"Mean update over {options.seconds:g} s", "Workload", *columns)
     for workload in options.workloads:
         if workload in REAL_STREAMS and not STREAMS.is_dir():
