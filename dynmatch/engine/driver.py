@@ -172,7 +172,7 @@ class Engine:
     def release_spare_memory(self) -> None:
         """Between updates, give back what a large one needed."""
         self._forget_staging()
-        for table in ("events", "parked", "log", "staged", "links"):
+        for table in ("events", "later", "parked", "log", "staged", "links"):
             self.cells[CELL[table]] = 0
             usual = max(4 * self.capacity, 2048) if table != "links" else 2048
             if self.memory.capacity(table) > usual:

@@ -14,6 +14,7 @@ can wait: the plain algorithm is whole without them. Imports point down this lis
       cover, joining        a maximum matching, weights aside, with its own proof
     pairs, loosening        the pairs that users see; keeping the duals feasible
     guards, trees           skipping most arcs of a long list; alternating trees
+      horizon               keeping the heap of a large search small
       prefetching, naming   hints to the cache; labels on their way in and out
     events, duals           what happens next on the search's clock
     blossoms, graph, heap   data structures

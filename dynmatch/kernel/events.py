@@ -14,7 +14,7 @@ from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import pop, push
 from dynmatch.kernel.blossoms import is_blossom
 from dynmatch.kernel.duals import dual_of
-from dynmatch.kernel.heap import push_event
+from dynmatch.kernel.heap import enqueue
 from dynmatch.kernel.state import (
     FREE,
     INNER,
@@ -152,7 +152,7 @@ def schedule(state: State, time: int, order: int, vertex: int, arc: int) -> None
     if arc < CAPTAIN_ARC and (order < 0 or time > state.clock):
         return  # the captain's edge will do
     if order >= 0 and time <= state.deadline:
-        push_event(state.events, time, order, vertex, arc)
+        enqueue(state, time, order, vertex, arc)
         ends_tree = REACH <= kind_of(order) <= FLOOR and arc >= NO_ARC and not state.has_limit
         if ends_tree and state.tree_count == 1:
             state.deadline = time
@@ -223,6 +223,6 @@ def watch_released(state: State) -> None:
 def forget_events(state: State) -> None:
     state.events.count = state.unscanned.count = state.parked.count = state.released.count = 0
     state.unused_parked, state.overgrown, state.stamp = NONE, NONE, 0
-    state.stirred = state.unwatched = 0
-    state.clock, state.deadline, state.has_offers = 0, state.never, False
+    state.stirred = state.unwatched = state.later.count = 0
+    state.clock, state.horizon, state.deadline, state.has_offers = 0, 0, state.never, False
     state.queue_limit = 0 if state.is_eager else 2 * state.vertex_limit + 4096

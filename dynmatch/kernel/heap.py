@@ -2,9 +2,11 @@
 
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.schema import Table
+from dynmatch.compiler.stacks import append
 from dynmatch.compiler.tables import prefetch
-from dynmatch.kernel.state import Event
+from dynmatch.kernel.state import Event, State
 
+SMALL_HEAP = 128
 CACHED = 512  # the top of the heap stays in the cache by itself
 
 
@@ -22,6 +24,18 @@ def push_event(heap: Table[Event], time: int, order: int, vertex: int, arc: int)
         hole = (hole - 1) >> 2
     event = heap[hole]
     event.time, event.order, event.vertex, event.arc = time, order, vertex, arc
+
+
+@routine
+def enqueue(state: State, time: int, order: int, vertex: int, arc: int) -> None:
+    """Put an event into the heap; or, if it is one of many and far off, aside."""
+    later = state.later
+    is_one_of_many = later.count > 0 or state.events.count > SMALL_HEAP
+    if is_one_of_many and time > max(state.horizon, state.clock) and later.count < later.capacity:
+        event = append(later)
+        event.time, event.order, event.vertex, event.arc = time, order, vertex, arc
+    else:
+        push_event(state.events, time, order, vertex, arc)
 
 
 @routine

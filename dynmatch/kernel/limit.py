@@ -114,14 +114,14 @@ def watch_floor(state: State) -> None:
     """Watch the vertices that the floor reaches within its band, and come back for more."""
     if not state.has_band or time_to_leave_band(state) <= state.clock:
         move_band(state, present_floor(state))
-    horizon = time_to_leave_band(state)
+    end = time_to_leave_band(state)
     if state.drift == OUTER:
-        horizon = min(horizon, dual_of(state, ANCHOR) - state.least_floor)
+        end = min(end, dual_of(state, ANCHOR) - state.least_floor)
     for index in range(state.band.count):
         vertex = state.band[index]
         time, order = floor_event(state, vertex)
         schedule(state, time, order, vertex, NO_ARC if state.drift == OUTER else CAPTAIN_ARC)
-    schedule(state, horizon, order_of(WAKE, STAMP_MASK, ANCHOR), ANCHOR, NO_ARC)
+    schedule(state, end, order_of(WAKE, STAMP_MASK, ANCHOR), ANCHOR, NO_ARC)
 
 
 @routine

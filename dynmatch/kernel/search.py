@@ -29,6 +29,7 @@ from dynmatch.kernel.events import (
 )
 from dynmatch.kernel.guards import MANY_ARCS, drop_guards, lower_guard, note_if_crowded
 from dynmatch.kernel.heap import drop_first_event, precedes
+from dynmatch.kernel.horizon import advance_horizon, is_at_horizon
 from dynmatch.kernel.limit import (
     count_new_pair,
     give_up_pair,
@@ -69,6 +70,8 @@ def search(state: State) -> int:
         most_per_step = 2 * state.vertex_limit + state.bye_limit - state.first_bye + 2
         if not (has_room(state.events, most_per_step) and has_room(state.parked, most_per_step)):
             return NO_ROOM
+        if not has_room(state.later, state.later.count > 0):
+            return NO_ROOM
         if state.overgrown != NONE:
             return OVERGROWN
         if state.fuel <= 0:
@@ -84,6 +87,9 @@ def search(state: State) -> int:
         elif needs_renewal(state):
             if not renew_queue(state):
                 return NO_ROOM
+        elif is_at_horizon(state):
+            if not advance_horizon(state):
+                return NO_ROOM
         else:
             take_event(state)
     return DONE
@@ -98,7 +104,7 @@ def is_instant_over(state: State) -> bool:
 def needs_renewal(state: State) -> bool:
     if state.moves_left < 0:
         return is_instant_over(state)
-    if state.events.count + state.parked.count <= state.queue_limit:
+    if state.events.count + state.later.count + state.parked.count <= state.queue_limit:
         return False
     return (state.bye_limit == state.first_bye and state.drift == FREE) or is_instant_over(state)
 
@@ -116,7 +122,7 @@ def renew_queue(state: State) -> bool:
         and has_room(state.parked, most + 1 - state.parked.count)
     ):
         return False
-    state.events.count = state.parked.count = 0
+    state.events.count = state.later.count = state.parked.count = 0
     state.moves_left = max(state.moves_left, 0)
     state.unused_parked, state.queue_limit = NONE, most + (0 if state.is_eager else most + 4096)
     for place in range(FIRST_VERTEX, id_count(state)):

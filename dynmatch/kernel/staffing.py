@@ -95,7 +95,6 @@ def staff(state: State, pool: int) -> bool:
 @routine
 def review_pools(state: State) -> None:
     """After a repair, see whether counting would have told how many are left out."""
-    sift_low(state, state.sifted)
     state.doubt = max(state.doubt - state.has_searched, 0) if state.pooled_count > 0 else 0
     for pool in range(1, POOL_LIMIT if state.pooled_count > 0 else 0):
         if puts_cardinality_first(state) and state.pools[pool].unpartnered > least_left_out(

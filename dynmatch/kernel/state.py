@@ -365,6 +365,8 @@ class State:
     fuel: Count  # steps until the next pause
     plantings: Count
     events: Table[Event]
+    horizon: Number
+    later: Table[Event]  # in no order, and all beyond the horizon: see `horizon`
     queue_limit: Count  # more events and parked arcs than this are mostly out of date
     offers: Table[Offer]  # two sets, so that two trees do not overwrite each other's
     has_offers: Flag
