@@ -33,8 +33,9 @@ STATS = (
     "updates", "searches", "restarts", "scanned_vertices", "scanned_edges", "augmentations",
     "shrinks", "nestings", "expansions", "byes",
 )  # fmt: skip
+_USUAL_ROWS = {"events": 4, "later": 0.75, "parked": 4, "log": 4, "staged": 4, "links": 0}
 
-EAGER = False  # for tests: new engines hire byes for the smallest tree
+EAGER = False  # for tests: see `State.is_eager`
 
 
 class Engine:
@@ -172,10 +173,9 @@ class Engine:
     def release_spare_memory(self) -> None:
         """Between updates, give back what a large one needed."""
         self._forget_staging()
-        for table in ("events", "later", "parked", "log", "staged", "links"):
+        for table, per_vertex in _USUAL_ROWS.items():
             self.cells[CELL[table]] = 0
-            usual = max(4 * self.capacity, 2048) if table != "links" else 2048
-            if self.memory.capacity(table) > usual:
+            if self.memory.capacity(table) > max(per_vertex * self.capacity, 2048):
                 self.memory.resize(table, ON_DEMAND[table], 0)
         self.has_grown = False
 

@@ -1,4 +1,4 @@
-"""The queue of events: a four-way heap, ordered by time and then by `order`."""
+"""The queue of events: a four-way heap, ordered by time and then by `order`. See `horizon`."""
 
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.schema import Table
@@ -30,7 +30,7 @@ def push_event(heap: Table[Event], time: int, order: int, vertex: int, arc: int)
 def enqueue(state: State, time: int, order: int, vertex: int, arc: int) -> None:
     """Put an event into the heap; or, if it is one of many and far off, aside."""
     later = state.later
-    is_one_of_many = later.count > 0 or state.events.count > SMALL_HEAP
+    is_one_of_many = later.count > 0 or state.events.count > SMALL_HEAP or state.is_eager
     if is_one_of_many and time > max(state.horizon, state.clock) and later.count < later.capacity:
         event = append(later)
         event.time, event.order, event.vertex, event.arc = time, order, vertex, arc

@@ -67,10 +67,7 @@ CROWD = 24  # near arcs, from which comparing offers saves more than it costs
 def search(state: State) -> int:
     """Run until no tree is left. After any answer but DONE, a new call goes on from there."""
     while state.tree_count > 0:
-        most_per_step = 2 * state.vertex_limit + state.bye_limit - state.first_bye + 2
-        if not (has_room(state.events, most_per_step) and has_room(state.parked, most_per_step)):
-            return NO_ROOM
-        if not has_room(state.later, state.later.count > 0):
+        if not has_room_for_step(state):
             return NO_ROOM
         if state.overgrown != NONE:
             return OVERGROWN
@@ -93,6 +90,19 @@ def search(state: State) -> int:
         else:
             take_event(state)
     return DONE
+
+
+@routine
+def has_room_for_step(state: State) -> bool:
+    """A step watches the arcs of one vertex at most; with byes or a limit, all vertices twice."""
+    most = state.vertex_limit + 2
+    if state.pooled_count > 0 or state.has_limit:
+        most += state.vertex_limit + state.bye_limit - state.first_bye
+    return (
+        has_room(state.events, most)
+        and has_room(state.parked, most)
+        and has_room(state.later, state.later.count > 0)
+    )
 
 
 @routine

@@ -324,7 +324,7 @@ class State:
     bye_limit: Count  # and below this; an id without a pool is unused
     doubt: Count  # for so many searches more, the cover is asked how many byes are wanted
     byes_forbidden: Flag
-    is_eager: Flag  # for tests: even the smallest tree asks for byes
+    is_eager: Flag  # for tests: what serves large graphs is used on the smallest
 
     # The cover
     by_cover: Flag  # only cardinality counts, so the cover does all and there are no duals

@@ -131,7 +131,7 @@ def test_the_queue_stays_linear_in_the_graph(monkeypatch):
 
     def note_size(engine):
         grant(engine)
-        sizes.append(engine.memory.capacity("events"))
+        sizes.append(engine.memory.capacity("events") + engine.memory.capacity("later"))
 
     monkeypatch.setattr(driver.Engine, "_grant_wishes", note_size)
     matcher = Matcher.from_arrays(u, v, lengths, objective="min_weight_max_cardinality")

@@ -1,4 +1,4 @@
-"""A reload forgets the guards, the bars and the order of arcs. None of them may decide a tie."""
+"""A reload forgets the guards, the bars, the queue and the order of arcs. None may decide a tie."""
 
 from itertools import islice
 
@@ -31,4 +31,22 @@ def test_each_update_goes_as_it_would_after_a_reload(monkeypatch, workload, n, h
         name, reloaded = update.pop("op"), Matcher.loads(matcher.dumps())
         assert getattr(matcher, name)(**update) == getattr(reloaded, name)(**update)
         assert duals_and_mates(matcher) == duals_and_mates(reloaded)
+    matcher.verify()
+
+
+@pytest.mark.parametrize("workload", ["delaunay", "reach", "ladder", "dispatch"])
+@pytest.mark.parametrize("cost", [0, 3])
+def test_the_horizon_changes_no_decision(workload, cost):
+    graph = GRAPHS[workload](300 if workload in ("ladder", "dispatch") else 3000, 0)
+    graph = graph._replace(weight=graph.weight * 40 // graph.weight.max())
+    matcher = Matcher.from_arrays(*graph[2:], objective=graph.objective, switching_cost=cost)
+    matcher, heap_only = Matcher.loads(matcher.dumps()), Matcher.loads(matcher.dumps())
+    heap_only._session.engine.memory.resize("later", 0)  # so that it never asks for more
+    room = matcher._session.engine.memory.capacity("later")
+    for update in islice(vertex_churn(graph), 100):
+        name = update.pop("op")
+        assert getattr(matcher, name)(**update) == getattr(heap_only, name)(**update)
+    assert duals_and_mates(matcher) == duals_and_mates(heap_only)
+    assert matcher._session.engine.memory.capacity("later") > room
+    assert heap_only._session.engine.memory.capacity("later") == 0
     matcher.verify()

@@ -193,6 +193,12 @@ def test_no_memory_for_any_table_that_must_grow(objective, monkeypatch):
     assert matcher.exact_weight == Matcher(edges, objective=objective).exact_weight
 
 
+def leave_room_for_events(matcher, room):
+    engine = matcher._session.engine
+    step = engine.count("vertex_limit") * (2 if engine.count("pooled_count") else 1) + 2
+    engine.memory.resize("events", step + room, 0)
+
+
 @pytest.mark.parametrize("objective", OBJECTIVES[:4])
 def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch):
     """With little room for events, a search stops among its trees to ask for more."""
@@ -201,16 +207,12 @@ def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch
         stops.append(memory.cells[CELL["tree_count"]])
         raise MemoryError
 
-    def cramp(matcher):
-        engine = matcher._session.engine
-        engine.memory.resize("events", 2 * engine.count("vertex_limit") + 2 + room, 0)
-
     stops, world = [], World("plane", 75, objective, 0, outside=True)
     referee = Referee(world.edges(), objective)
     for step in range(60 * EFFORT):
         matcher, room = referee.matcher, world.rng.randrange(70)
         leaving, old = world.rng.sample(matcher.vertices(), 1 + step % 15), state_of(matcher)
-        cramp(matcher)
+        leave_room_for_events(matcher, room)
         with monkeypatch.context() as patch, suppress(MemoryError), matcher.trial():
             patch.setattr(Memory, "grant_wishes", refuse)
             with matcher.batch():
@@ -219,7 +221,7 @@ def test_a_search_that_stops_halfway_is_undone_or_resumed(objective, monkeypatch
         if step % 6 == 0:
             referee.check()
         referee.fork("copy")  # which has room, and must give the same answers
-        cramp(matcher)
+        leave_room_for_events(matcher, room)
         world.update(referee)
     assert sum(trees > 0 for trees in stops) > 10
 
@@ -237,8 +239,7 @@ def test_updates_go_on_after_a_query_stopped_among_its_trees(objective, monkeypa
         first, *others = world.rng.sample(matcher.vertices(), 9)
         with matcher.batch():
             list(map(matcher.remove_vertex, others[:5]))
-            engine = matcher._session.engine
-            engine.memory.resize("events", 2 * engine.count("vertex_limit") + 2 + seed, 0)
+            leave_room_for_events(matcher, seed)
             with monkeypatch.context() as patch, suppress(MemoryError):
                 patch.setattr(Memory, "grant_wishes", refuse)
                 matcher.pairs()
