@@ -11,6 +11,7 @@ from numba.core import (
     codegen,
     compiler,
     compiler_machinery,
+    interpreter,
     lowering,
     registry,
     typed_passes,
@@ -20,6 +21,8 @@ from numba.core import (
 from numba.core import ir as numba_ir
 
 from dynmatch.compiler import widths
+
+_EMITTERS: dict[tuple[Any, Any], Any] = {}  # what writes the code for a call with a signature
 
 
 class Translation(codegen.JITCodeLibrary):
@@ -68,7 +71,7 @@ def _contexts(modules: int) -> tuple[Any, Any]:
     registry.cpu_target.target_context.refresh()
     registry.cpu_target.typing_context.refresh()
     target = copy.copy(registry.cpu_target.target_context)
-    target.refresh = lambda: None
+    target.refresh, target.typing_context = lambda: None, _typing_context()
     return _typing_context(), target
 
 
@@ -85,7 +88,19 @@ def _typing_context() -> Any:
         return known[key]
 
     context.resolve_function_type, context.refresh = resolve, lambda: None
+    context.resolve_getattr = cache(shared.resolve_getattr)
     return context
+
+
+def _remembering(find: Callable[..., Any]) -> Callable[..., Any]:
+    """The contexts of all routines are alike, so what one has found serves the others."""
+
+    def found(function: Any, signature: Any, **options: Any) -> Any:
+        if (function, signature) not in _EMITTERS:
+            _EMITTERS[function, signature] = find(function, signature, **options)
+        return _EMITTERS[function, signature]
+
+    return found
 
 
 def _suffix(words: int) -> str:
@@ -101,8 +116,18 @@ class _Lower(lowering.Lower):
     def init(self) -> None:
         super().init()
         self.context.get_abi_sizeof = _size_of  # numba would ask LLVM anew for each variable
+        self.context.get_function = _remembering(self.context.get_function)
         if widths.width_of(self.fndesc.argtypes) is not None:
             self.fndesc.mangled_name += widths.spelled(widths.ANY, _suffix)
+
+    def lower_binop(self, result: types.Type, expression: Any, operator: Any) -> Any:
+        """numba would type each operation again, three more times if an operand is constant."""
+        typing, given = _typing_context(), self.fndesc.calltypes[expression]
+        kind = typing.resolve_value_type(operator)
+        emit = self.context.get_function(kind, typing.resolve_function_type(kind, given.args, {}))
+        operands = map(self._cast_var, (expression.lhs, expression.rhs), given.args)
+        value = emit(self.builder, tuple(operands))
+        return self.context.cast(self.builder, value, given.return_type, result)
 
     def emit_environment_object(self) -> None:
         """Only the wrapper that Python calls needs one."""
@@ -114,41 +139,40 @@ class _Lowering(typed_passes.NativeLowering):
     lowering_class = _Lower
 
 
-@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
-class _PlainConstants(compiler_machinery.FunctionPass):
-    """Stands in for the costly SSA form, without which a global fixes the type of a variable."""
+class _Interpreter(interpreter.Interpreter):
+    def post_process(self, peepholes: Any, function: Any) -> Any:
+        """Make constants of globals. Without the costly SSA form they would fix variables' types.
 
-    _name = "dynmatch_plain_constants"
-
-    def __init__(self) -> None:
-        super().__init__()
-
-    def run_pass(self, state: Any) -> bool:
-        for block in state.func_ir.blocks.values():
+        numba's own last touches are for dictionaries, `with` and starred arguments.
+        """
+        for block in function.blocks.values():
             for step in block.find_insts(numba_ir.Assign):
                 if isinstance(step.value, numba_ir.Global) and isinstance(step.value.value, int):
                     step.value = numba_ir.Const(step.value.value, step.loc)
+        return function
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class _Reading(untyped_passes.TranslateByteCode):
+    _name = "dynmatch_reading"
+
+    def run_pass(self, state: Any) -> bool:
+        state.func_ir = _Interpreter(state.func_id).interpret(state.bc)
         return True
 
 
-_REPLACED = {typed_passes.NativeLowering: _Lowering, untyped_passes.ReconstructSSA: _PlainConstants}
-_NEEDLESS = (
-    untyped_passes.InlineClosureLikes,  # a routine has no inner functions
-    untyped_passes.WithLifting,  # nor a `with`
-    typed_passes.PreLowerStripPhis,
-    typed_passes.InlineOverloads,  # LLVM inlines
-    typed_passes.IRLegalization,  # ends the lives of variables, for the sake of reference counts
-    typed_passes.AnnotateTypes,
-)
-
-
 class _Compiler(compiler.CompilerBase):
+    """A routine has no inner function, `with` or reference count, and LLVM does the inlining."""
+
     def define_pipelines(self) -> list[Any]:
-        steps = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        steps.passes = [
-            (_REPLACED.get(step, step), purpose)
-            for step, purpose in steps.passes
-            if step not in _NEEDLESS
-        ]
+        steps = compiler_machinery.PassManager("routine")
+        for step in (
+            _Reading,
+            untyped_passes.FixupArgs,
+            typed_passes.NopythonTypeInference,
+            _Lowering,
+            typed_passes.NoPythonBackend,
+        ):
+            steps.add_pass(step)
         steps.finalize()
         return [steps]
