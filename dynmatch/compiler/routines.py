@@ -22,8 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def routine(function: Function) -> Function:
     """Make `function` callable from compiled code. It cannot allocate or call itself.
 
-    Each variable keeps one type, though an integer may become a `Number`. A tuple of mixed types
-    must be unpacked: for an index, numba would compile a helper at the width `ANY`, and never end.
+    Each variable keeps one type, though an integer may become a `Number`.
     """
 
     def translated(args: tuple[types.Type, ...]) -> Translation:

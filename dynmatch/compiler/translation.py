@@ -1,6 +1,7 @@
 """From one Python function to LLVM's text, by those steps of numba's that a routine needs."""
 
 import copy
+import operator
 import sys
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -84,12 +85,20 @@ def _typing_context() -> Any:
     def resolve(function: Any, args: Any, keywords: Any) -> Any:
         key = function, tuple(args), tuple(dict(keywords).items())
         if key not in known:
+            _refuse_wide_index(function, args)
             known[key] = shared.resolve_function_type(function, args, keywords)
         return known[key]
 
     context.resolve_function_type, context.refresh = resolve, lambda: None
     context.resolve_getattr = cache(shared.resolve_getattr)
     return context
+
+
+def _refuse_wide_index(function: Any, args: Any) -> None:
+    """numba would compile a helper for it at the width `ANY`, and never end."""
+    is_index = getattr(function, "typing_key", function) is operator.getitem
+    if is_index and isinstance(args[0], types.Tuple) and widths.width_of(args[:1]):
+        raise TypeError("a routine must unpack a tuple of numbers and other types, not index it")
 
 
 def _remembering(find: Callable[..., Any]) -> Callable[..., Any]:
@@ -120,10 +129,10 @@ class _Lower(lowering.Lower):
         if widths.width_of(self.fndesc.argtypes) is not None:
             self.fndesc.mangled_name += widths.spelled(widths.ANY, _suffix)
 
-    def lower_binop(self, result: types.Type, expression: Any, operator: Any) -> Any:
+    def lower_binop(self, result: types.Type, expression: Any, operation: Any) -> Any:
         """numba would type each operation again, three more times if an operand is constant."""
         typing, given = _typing_context(), self.fndesc.calltypes[expression]
-        kind = typing.resolve_value_type(operator)
+        kind = typing.resolve_value_type(operation)
         emit = self.context.get_function(kind, typing.resolve_function_type(kind, given.args, {}))
         operands = map(self._cast_var, (expression.lhs, expression.rhs), given.args)
         value = emit(self.builder, tuple(operands))

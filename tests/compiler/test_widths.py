@@ -5,7 +5,7 @@ import gc
 import numpy as np
 import pytest
 
-from dynmatch.compiler import disk, jit
+from dynmatch.compiler import disk, jit, widths
 from dynmatch.compiler.entries import Entries
 from dynmatch.compiler.number import half
 from dynmatch.compiler.routines import routine
@@ -17,6 +17,7 @@ from dynmatch.compiler.schema import (
     row_layout,
     state_layout,
 )
+from dynmatch.compiler.tables import RowType
 from dynmatch.compiler.translation import translate
 
 
@@ -73,6 +74,14 @@ def test_each_width_computes_exactly_from_one_translation(monkeypatch):
             with pytest.raises(IndexError, match="Account"):
                 entries.compiled(words).settle(state.ctypes.data, 3, extra)
     assert translate.cache_info().misses - before == 3
+
+
+def test_indexing_a_mixed_tuple_is_refused():
+    def first_of(account):
+        return (account.first, account.owner)[0]
+
+    with pytest.raises(TypeError, match="must unpack"):
+        translate(first_of, (RowType(Account, widths.ANY),))
 
 
 def test_a_failed_compilation_leaves_the_collector_as_it_was():
