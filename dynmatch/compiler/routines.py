@@ -15,6 +15,7 @@ from numba.extending import lower_builtin
 from dynmatch.compiler import jit, widths
 from dynmatch.compiler.linking import libraries
 from dynmatch.compiler.translation import Translation, translate
+from dynmatch.compiler.writing import new_place
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -54,8 +55,7 @@ def _plain_call(context: Any, builder: Any, descriptor: Any, sig: Any, args: Any
     """Only bounds checks raise. To ask whether a call did would make a fifth of all the code."""
     callee = context.declare_function(builder.module, descriptor)
     result, error = (argument.type for argument in callee.args[:2])
-    with builder.goto_entry_block():
-        place = builder.alloca(result.pointee)
+    place = new_place(builder, result.pointee)
     packed = context.get_arg_packer(sig.args).as_arguments(builder, args)
     builder.call(callee, [place, error(None), *packed])
     return context.get_returned_value(builder, sig.return_type, builder.load(place))

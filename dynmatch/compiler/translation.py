@@ -13,7 +13,6 @@ from numba.core import (
     compiler,
     compiler_machinery,
     interpreter,
-    lowering,
     registry,
     typed_passes,
     types,
@@ -22,8 +21,7 @@ from numba.core import (
 from numba.core import ir as numba_ir
 
 from dynmatch.compiler import widths
-
-_EMITTERS: dict[tuple[Any, Any], Any] = {}  # what writes the code for a call with a signature
+from dynmatch.compiler.writing import Writer
 
 
 class Translation(codegen.JITCodeLibrary):
@@ -48,7 +46,7 @@ class Translation(codegen.JITCodeLibrary):
             found.argtypes = tuple(widths.at_width(kind, words) for kind in found.argtypes)
             found.restype = widths.at_width(found.restype, words)
             found.mangled_name = widths.filled(found.mangled_name, words)
-            found.env_name += _suffix(words)
+            found.env_name += widths.suffix(words)
         return found
 
 
@@ -101,51 +99,10 @@ def _refuse_wide_index(function: Any, args: Any) -> None:
         raise TypeError("a routine must unpack a tuple of numbers and other types, not index it")
 
 
-def _remembering(find: Callable[..., Any]) -> Callable[..., Any]:
-    """The contexts of all routines are alike, so what one has found serves the others."""
-
-    def found(function: Any, signature: Any, **options: Any) -> Any:
-        if (function, signature) not in _EMITTERS:
-            _EMITTERS[function, signature] = find(function, signature, **options)
-        return _EMITTERS[function, signature]
-
-    return found
-
-
-def _suffix(words: int) -> str:
-    return f".{words}"
-
-
-@cache
-def _size_of(kind: ir.Type) -> int:
-    return registry.cpu_target.target_context.get_abi_sizeof(kind)
-
-
-class _Lower(lowering.Lower):
-    def init(self) -> None:
-        super().init()
-        self.context.get_abi_sizeof = _size_of  # numba would ask LLVM anew for each variable
-        self.context.get_function = _remembering(self.context.get_function)
-        if widths.width_of(self.fndesc.argtypes) is not None:
-            self.fndesc.mangled_name += widths.spelled(widths.ANY, _suffix)
-
-    def lower_binop(self, result: types.Type, expression: Any, operation: Any) -> Any:
-        """numba would type each operation again, three more times if an operand is constant."""
-        typing, given = _typing_context(), self.fndesc.calltypes[expression]
-        kind = typing.resolve_value_type(operation)
-        emit = self.context.get_function(kind, typing.resolve_function_type(kind, given.args, {}))
-        operands = map(self._cast_var, (expression.lhs, expression.rhs), given.args)
-        value = emit(self.builder, tuple(operands))
-        return self.context.cast(self.builder, value, given.return_type, result)
-
-    def emit_environment_object(self) -> None:
-        """Only the wrapper that Python calls needs one."""
-
-
 @compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
 class _Lowering(typed_passes.NativeLowering):
     _name = "dynmatch_lowering"
-    lowering_class = _Lower
+    lowering_class = Writer
 
 
 class _Interpreter(interpreter.Interpreter):

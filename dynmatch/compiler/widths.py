@@ -49,6 +49,11 @@ def at_width(kind: types.Type, words: int | None) -> types.Type:
     return types.BaseTuple.from_types(members, getattr(kind, "instance_class", None))
 
 
+def suffix(words: int) -> str:
+    """What a symbol ends in."""
+    return f".{words}"
+
+
 def spelled(words: int | None, filler: Callable[..., object], *args: Any) -> str:
     """The text of `filler(*args, words)`, or a hole for it."""
     return _hole(filler, *args) if words == ANY else str(filler(*args, words))
