@@ -33,7 +33,7 @@ STATS = (
     "updates", "searches", "restarts", "scanned_vertices", "scanned_edges", "augmentations",
     "shrinks", "nestings", "expansions", "byes",
 )  # fmt: skip
-_USUAL_ROWS = {"events": 4, "later": 0.75, "parked": 4, "log": 4, "staged": 4, "links": 0}
+_FEW_ROWS = 8192  # not worth giving back
 
 EAGER = False  # for tests: see `State.is_eager`
 
@@ -137,6 +137,8 @@ class Engine:
     def _ready(self) -> "Engine":
         self.cells[CELL["logging"]] = True
         self.release_spare_memory()
+        if self.memory.capacity("later") > _FEW_ROWS:  # updates need far less than a cold solve
+            self.memory.resize("later", ON_DEMAND["later"], 0)
         return self
 
     def copy(self) -> "Engine":
@@ -173,9 +175,10 @@ class Engine:
     def release_spare_memory(self) -> None:
         """Between updates, give back what a large one needed."""
         self._forget_staging()
-        for table, per_vertex in _USUAL_ROWS.items():
+        usual = max(4 * self.capacity, self.count("edge_count") // 4)
+        for table in ("events", "later", "parked", "log", "staged", "links"):
             self.cells[CELL[table]] = 0
-            if self.memory.capacity(table) > max(per_vertex * self.capacity, 2048):
+            if self.memory.capacity(table) > max(usual * (table != "links"), _FEW_ROWS):
                 self.memory.resize(table, ON_DEMAND[table], 0)
         self.has_grown = False
 

@@ -11,10 +11,10 @@ owes nothing to the layout of memory, which is why a reloaded state breaks ties 
 
 from dynmatch.compiler.number import half
 from dynmatch.compiler.routines import routine
-from dynmatch.compiler.stacks import pop, push
+from dynmatch.compiler.stacks import append, pop, push
 from dynmatch.kernel.blossoms import is_blossom
 from dynmatch.kernel.duals import dual_of
-from dynmatch.kernel.heap import enqueue
+from dynmatch.kernel.heap import is_far_off, push_event
 from dynmatch.kernel.state import (
     FREE,
     INNER,
@@ -152,7 +152,11 @@ def schedule(state: State, time: int, order: int, vertex: int, arc: int) -> None
     if arc < CAPTAIN_ARC and (order < 0 or time > state.clock):
         return  # the captain's edge will do
     if order >= 0 and time <= state.deadline:
-        enqueue(state, time, order, vertex, arc)
+        if is_far_off(state, time):
+            event = append(state.later)
+            event.time, event.order, event.vertex, event.arc = time, order, vertex, arc
+        else:
+            push_event(state.events, time, order, vertex, arc)
         ends_tree = REACH <= kind_of(order) <= FLOOR and arc >= NO_ARC and not state.has_limit
         if ends_tree and state.tree_count == 1:
             state.deadline = time

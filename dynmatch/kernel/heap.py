@@ -2,7 +2,6 @@
 
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.schema import Table
-from dynmatch.compiler.stacks import append
 from dynmatch.compiler.tables import prefetch
 from dynmatch.kernel.state import Event, State
 
@@ -27,15 +26,13 @@ def push_event(heap: Table[Event], time: int, order: int, vertex: int, arc: int)
 
 
 @routine
-def enqueue(state: State, time: int, order: int, vertex: int, arc: int) -> None:
-    """Put an event into the heap; or, if it is one of many and far off, aside."""
+def is_far_off(state: State, time: int) -> bool:
+    """Say whether an event had better wait outside the heap."""
     later = state.later
     is_one_of_many = later.count > 0 or state.events.count > SMALL_HEAP or state.is_eager
-    if is_one_of_many and time > max(state.horizon, state.clock) and later.count < later.capacity:
-        event = append(later)
-        event.time, event.order, event.vertex, event.arc = time, order, vertex, arc
-    else:
-        push_event(state.events, time, order, vertex, arc)
+    return (
+        is_one_of_many and time > max(state.horizon, state.clock) and later.count < later.capacity
+    )
 
 
 @routine
