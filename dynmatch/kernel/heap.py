@@ -5,7 +5,7 @@ from dynmatch.compiler.schema import Table
 from dynmatch.compiler.tables import prefetch
 from dynmatch.kernel.state import Event, State
 
-SMALL_HEAP = 128
+SMALL_HEAP = 40
 CACHED = 512  # the top of the heap stays in the cache by itself
 
 
