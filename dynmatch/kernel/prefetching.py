@@ -98,9 +98,13 @@ def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
             prefetch_arcs(state, tail)
     elif stage == 1:
         prefetch(state.buckets[home_bucket(row, head)], "head")
-        prefetch(state.arcs[row.first_arc + row.degree - 1], "head")
+        prefetch(state.buckets[min(home_bucket(row, head) + 3, state.buckets.count - 1)], "head")
+        prefetch(state.arcs[row.first_arc + row.degree - 1], "weight")
+        prefetch(state.arcs[min(row.first_arc + row.degree, state.arcs.count - 1)], "kind")
     else:
-        prefetch(state.arcs[row.first_arc + state.buckets[home_bucket(row, head)].slot], "head")
+        arc = state.arcs[row.first_arc + state.buckets[home_bucket(row, head)].slot]
+        prefetch(arc, "weight")
+        prefetch(arc, "kind")  # it may lie across two lines
         last = state.arcs[row.first_arc + row.degree - 1].head  # fills the gap of a removed arc
         prefetch(state.buckets[home_bucket(row, last)], "head")
 
