@@ -6,22 +6,23 @@ from dynmatch.compiler.routines import routine
 from dynmatch.compiler.tables import prefetch
 from dynmatch.kernel.events import vertex_of
 from dynmatch.kernel.graph import SHORT_LIST, home_bucket
-from dynmatch.kernel.state import State
+from dynmatch.kernel.state import State, Vertex
 
 BATCH = 16
+LINE = 5  # arcs in a cache line, nearly
 
 
 @routine
 def prefetch_arcs(state: State, vertex: int) -> None:
     first = state.vertices[vertex].first_arc
     for line in range(3):
-        prefetch(state.arcs[min(first + 4 * line, state.arcs.capacity - 1)], "head")
+        prefetch(state.arcs[min(first + LINE * line, state.arcs.capacity - 1)], "head")
 
 
 @routine
 def prefetch_run(state: State, first: int, end: int) -> None:
     for line in range(4):
-        prefetch(state.arcs[min(first + 4 * line, end - 1)], "head")
+        prefetch(state.arcs[min(first + LINE * line, end - 1)], "head")
 
 
 @routine
@@ -88,6 +89,13 @@ def prefetch_reached(state: State, visited: int) -> None:
 
 
 @routine
+def prefetch_buckets(state: State, row: Vertex, head: int) -> None:
+    home = home_bucket(row, head)
+    prefetch(state.buckets[home], "head")
+    prefetch(state.buckets[min(home + 4, state.buckets.count - 1)], "head")
+
+
+@routine
 def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
     """Load what editing an arc needs. Each of three stages finds its way by the one before."""
     row = state.vertices[tail]
@@ -97,8 +105,7 @@ def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
         if stage == 1:
             prefetch_arcs(state, tail)
     elif stage == 1:
-        prefetch(state.buckets[home_bucket(row, head)], "head")
-        prefetch(state.buckets[min(home_bucket(row, head) + 3, state.buckets.count - 1)], "head")
+        prefetch_buckets(state, row, head)
         prefetch(state.arcs[row.first_arc + row.degree - 1], "weight")
         prefetch(state.arcs[min(row.first_arc + row.degree, state.arcs.count - 1)], "kind")
     else:
@@ -106,7 +113,7 @@ def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
         prefetch(arc, "weight")
         prefetch(arc, "kind")  # it may lie across two lines
         last = state.arcs[row.first_arc + row.degree - 1].head  # fills the gap of a removed arc
-        prefetch(state.buckets[home_bucket(row, last)], "head")
+        prefetch_buckets(state, row, last)
 
 
 @routine
