@@ -22,13 +22,18 @@ def duals_and_mates(matcher):
         pytest.param("dense", 60, 5, 1646, id="a root moves in a dense graph"),
     ],
 )
-def test_each_update_goes_as_it_would_after_a_reload(monkeypatch, workload, n, heaviest, seed):
+@pytest.mark.parametrize("waiting_room", [0, 16], ids=["heap only", "with a horizon"])
+def test_each_update_goes_as_it_would_after_a_reload(
+    monkeypatch, workload, n, heaviest, seed, waiting_room
+):
     monkeypatch.setattr(driver, "EAGER", True)
     graph = GRAPHS[workload](n, seed)
     graph = graph._replace(weight=graph.weight % heaviest + 1)
     matcher = Matcher.from_arrays(*graph[2:], n=graph.n, objective=graph.objective)
     for update in islice(vertex_churn(graph, seed), 60):
         name, reloaded = update.pop("op"), Matcher.loads(matcher.dumps())
+        for each in (matcher, reloaded):
+            each._session.engine.memory.resize("later", waiting_room, 0)
         assert getattr(matcher, name)(**update) == getattr(reloaded, name)(**update)
         assert duals_and_mates(matcher) == duals_and_mates(reloaded)
     matcher.verify()
