@@ -17,7 +17,7 @@ def duals_and_mates(matcher):
 @pytest.mark.parametrize(
     ("workload", "n", "heaviest", "seed"),
     [
-        pytest.param("delaunay", 40, 2, 1, id="a bye turns outer twice in one instant"),
+        pytest.param("delaunay", 40, 2, 833, id="a bye turns outer twice in one instant"),
         pytest.param("reach", 100, 12, 128, id="a root moves in a thin graph"),
         pytest.param("dense", 60, 5, 1646, id="a root moves in a dense graph"),
     ],
