@@ -3,7 +3,7 @@
 import numpy as np
 
 from dynmatch import Matcher
-from dynmatch.kernel.graph import SHORT_LIST
+from dynmatch.kernel.indexes import SHORT_LIST
 from dynmatch.kernel.state import BARRIER, FIRST_VERTEX, NONE, POOL_LIMIT
 from dynmatch.session.deadlines import Deadlines
 from dynmatch.session.labels import Labels
@@ -93,6 +93,8 @@ def check_tables(engine):
         if is_indexed[u]:
             assert capacity > SHORT_LIST
             check_hash_table(engine, u, first, heads, first_bucket, capacity + capacity // 2)
+        if engine.count("has_twins"):
+            check_twins(engine, first, heads)
     assert end_of_last <= engine.count("arcs")
     filled = np.count_nonzero(engine.memory.column("buckets", "head")[: engine.count("buckets")])
     assert filled == np.dot(column("degree"), is_indexed)
@@ -175,6 +177,14 @@ def check_cover(engine):
         while len(listed) < column("groups", "size")[number]:
             listed.append(following[listed[-1]])
         assert set(listed) == members[number] and following[listed[-1]] == listed[0]
+
+
+def check_twins(engine, first, heads):
+    twins, own = engine.memory.column("twins"), np.arange(first, first + len(heads))
+    assert engine.count("twins") == engine.count("arcs") <= len(twins)
+    assert (twins[twins[own]] == own).all()
+    slots = twins[own] - engine.vertex_column("first_arc")[heads]
+    assert ((0 <= slots) & (slots < engine.vertex_column("degree")[heads])).all()
 
 
 def check_hash_table(engine, vertex, first_arc, heads, first_bucket, size):

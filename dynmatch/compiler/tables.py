@@ -254,6 +254,16 @@ def _prefetch(typing: Any, row: RowType, name: types.StringLiteral) -> Any:
 
 
 @intrinsic
+def _prefetch_item(typing: Any, table: TableType, index: Any) -> Any:
+    def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+        row = _row(context, builder, table, *args)
+        emit_prefetch(builder, table.row.address(builder, row, SCALAR))
+        return context.get_dummy_value()
+
+    return types.none(table, types.int64), emit
+
+
+@intrinsic
 def _prefetch_beyond(typing: Any, row: RowType) -> Any:
     def emit(context: Any, builder: Any, sig: Any, args: Any) -> Any:
         name = next(iter(row_layout(row.subject, row.words).fields))
@@ -265,5 +275,7 @@ def _prefetch_beyond(typing: Any, row: RowType) -> Any:
 
 # Start loading the cache line that holds a named field of a row.
 prefetch: Callable[[object, str], None] = _prefetch
-# The same for what a pass over the table comes to soon. It is harmless past the table's end.
+# The same for an item of a table of scalars.
+prefetch_item: Callable[[object, int], None] = _prefetch_item
+# And for what a pass over the table comes to soon. It is harmless past the table's end.
 prefetch_beyond: Callable[[object], None] = _prefetch_beyond

@@ -16,8 +16,10 @@ can wait: the plain algorithm is whole without them. Imports point down this lis
     guards, trees           skipping most arcs of a long list; alternating trees
       horizon               keeping the heap of a large search small
       prefetching, naming   hints to the cache; labels on their way in and out
+      twins                 the other direction of each arc, in a dense graph
     events, duals           what happens next on the search's clock
     blossoms, graph, heap   data structures
+      indexes               the hash table of a long list
       groups, sorting       those of the cover; sorting and selecting
     state                   every field, with its meaning
 

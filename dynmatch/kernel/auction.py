@@ -12,8 +12,9 @@ from dynmatch.compiler.number import half
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import pop, push
 from dynmatch.compiler.tables import prefetch_beyond
-from dynmatch.kernel.graph import clear_index, swap_arcs
+from dynmatch.kernel.graph import swap_arcs
 from dynmatch.kernel.guards import take_sample
+from dynmatch.kernel.indexes import clear_index
 from dynmatch.kernel.state import NONE, State, arc_gain
 
 SHORTLIST = 16

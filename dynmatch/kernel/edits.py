@@ -11,22 +11,23 @@ from dynmatch.kernel.duals import (
     unmatch,
 )
 from dynmatch.kernel.graph import (
-    add_arc,
-    bucket_count,
+    add_edge,
     capacity_for,
-    clear_index,
     find_arc,
+    has_room_for_lists,
     is_near,
     recycle,
     remove_arc,
     reserve,
+    twin_of,
 )
 from dynmatch.kernel.groups import cover_edge, cover_vertex
 from dynmatch.kernel.guards import MANY_ARCS, move_edge, must_be_near
+from dynmatch.kernel.indexes import bucket_count, clear_index
 from dynmatch.kernel.loosening import has_duals, loosen
 from dynmatch.kernel.pairs import count_in_total, doubt_pair, set_partner
 from dynmatch.kernel.pools import note_crossing, set_pool
-from dynmatch.kernel.prefetching import distance, prefetch_edge
+from dynmatch.kernel.prefetching import distance, prefetch_edge, prefetch_twin
 from dynmatch.kernel.rules import pin, undo_rule, unpin
 from dynmatch.kernel.state import (
     ABSENT,
@@ -48,16 +49,13 @@ from dynmatch.kernel.state import (
 def write_edge(state: State, u: int, v: int, arc: int, weight: int, kind: int) -> None:
     """Change the adjacency lists alone."""
     if arc == NO_ARC:
-        near = must_be_near(state, u, v, weight)
-        add_arc(state, u, v, weight, kind, near)
-        add_arc(state, v, u, weight, kind, near)
-        state.edge_count += 1
+        add_edge(state, u, v, weight, kind, must_be_near(state, u, v, weight))
     elif kind == ABSENT:
-        remove_arc(state, u, arc)
-        remove_arc(state, v, find_arc(state, v, u))
+        remove_arc(state, v, u, twin_of(state, u, arc))
+        remove_arc(state, u, v, arc)
         state.edge_count -= 1
     else:
-        forth, back = state.arcs[arc], state.arcs[find_arc(state, v, u)]
+        forth, back = state.arcs[arc], state.arcs[twin_of(state, u, arc)]
         forth.weight = back.weight = weight
         forth.kind = back.kind = kind
         if not is_near(state, u, arc) and must_be_near(state, u, v, weight):
@@ -131,12 +129,12 @@ def strip_vertex(state: State, vertex: int) -> None:
     for arc in range(row.first_arc - distance(0), end):
         for stage in range(3):
             if row.first_arc <= arc + distance(stage) < end:
-                prefetch_edge(state, state.arcs[arc + distance(stage)].head, vertex, stage)
+                prefetch_twin(state, vertex, arc + distance(stage), stage)
         if arc < row.first_arc:
             continue
         head = state.arcs[arc].head
         record(state, EDGE, vertex, head, state.arcs[arc].weight, state.arcs[arc].kind)
-        remove_arc(state, head, find_arc(state, head, vertex))
+        remove_arc(state, head, vertex, twin_of(state, vertex, arc))
     state.edge_count -= row.degree
     clear_index(state, row)
     row.degree = row.near = 0
@@ -164,11 +162,7 @@ def has_room_for_star(state: State, vertex: int) -> bool:
         capacity = capacity_for(neighbor, neighbor.degree + 1)
         arcs, buckets = arcs + capacity, buckets + bucket_count(capacity)
     entries = state.vertices[vertex].degree + 2 * state.staged.count + 3
-    return (
-        has_room(state.arcs, arcs)
-        and has_room(state.buckets, buckets)
-        and has_room(state.log, entries)
-    )
+    return has_room_for_lists(state, arcs, buckets) and has_room(state.log, entries)
 
 
 @routine

@@ -34,6 +34,7 @@ from dynmatch.kernel.state import (
     mark_dirty,
     real_mate,
 )
+from dynmatch.kernel.twins import find_twins, wants_twins
 
 EDITS_PER_CALL = 100_000
 FORECAST_AFTER = 2048  # edits, from which the number of roots of a long batch is foretold
@@ -133,9 +134,11 @@ def edit_vertex(state: State, vertex: int, edge_count: int, outside: Number, kin
     """Replace a vertex by one with the first `edge_count` staged edges, or remove it."""
     state.staged.count = edge_count
     edits.recycle_if_gone(state, vertex)
+    unsettle(state)
+    if wants_twins(state) and not find_twins(state):
+        return NO_ROOM
     if not edits.has_room_for_star(state, vertex):
         return NO_ROOM
-    unsettle(state)
     edits.replace_vertex(state, vertex, outside, kind)
     restart_if_cheaper(state, state.roots.count)
     return DONE

@@ -1,73 +1,25 @@
 """Adjacency lists that grow and shrink in place, and find an edge in constant time.
 
 A vertex's arcs are contiguous, the near ones first. A short list is searched from end to end;
-a long one has a hash table of its own, which is filled once the list has been searched a few times.
+a long one has an index, which is filled once the list has been searched a few times.
 No result of the kernel depends on the order of arcs.
 """
 
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import has_room
+from dynmatch.kernel.indexes import (
+    SHORT_LIST,
+    bucket_count,
+    clear_index,
+    find_bucket,
+    index_arc,
+    index_arcs,
+    unindex_head,
+)
 from dynmatch.kernel.state import NO_ARC, NONE, State, Vertex
 
-SHORT_LIST = 32  # the largest capacity that goes without a hash table
 LEAST_CAPACITY = 4
 MOST_UNAIDED = 9  # long searches of a list, before it gets an index. An edit's count thrice
-
-
-@routine
-def bucket_count(capacity: int) -> int:
-    return 0 if capacity <= SHORT_LIST else capacity + (capacity >> 1)
-
-
-@routine
-def home_bucket(row: Vertex, head: int) -> int:
-    scrambled = (head * 0x9E3779B1) & 0xFFFFFFFF
-    return row.first_bucket + ((scrambled * bucket_count(row.capacity)) >> 32)
-
-
-@routine
-def following_bucket(row: Vertex, bucket: int) -> int:
-    is_last = bucket + 1 == row.first_bucket + bucket_count(row.capacity)
-    return row.first_bucket if is_last else bucket + 1
-
-
-@routine
-def find_bucket(state: State, row: Vertex, head: int) -> int:
-    """Return the bucket that holds `head`, or the empty one where it belongs."""
-    bucket = home_bucket(row, head)
-    while state.buckets[bucket].head != head and state.buckets[bucket].head != NONE:
-        bucket = following_bucket(row, bucket)
-    return bucket
-
-
-@routine
-def index_arc(state: State, row: Vertex, arc: int) -> None:
-    if row.is_indexed:
-        head = state.arcs[arc].head
-        bucket = state.buckets[find_bucket(state, row, head)]
-        bucket.head, bucket.slot = head, arc - row.first_arc
-
-
-@routine
-def index_arcs(state: State, row: Vertex) -> None:
-    row.is_indexed = True
-    for arc in range(row.first_arc, row.first_arc + row.degree):
-        index_arc(state, row, arc)
-
-
-@routine
-def unindex_head(state: State, row: Vertex, head: int) -> None:
-    """Empty a bucket, and close the gap so that no tombstones pile up."""
-    gap = find_bucket(state, row, head)
-    bucket = following_bucket(row, gap)
-    while state.buckets[bucket].head != NONE:
-        home = home_bucket(row, state.buckets[bucket].head)
-        passes_gap = home <= gap < bucket or bucket < home <= gap or gap < bucket < home
-        if passes_gap:
-            state.buckets[gap] = state.buckets[bucket]
-            gap = bucket
-        bucket = following_bucket(row, bucket)
-    state.buckets[gap].head = NONE
 
 
 @routine
@@ -88,6 +40,17 @@ def find_arc(state: State, tail: int, head: int) -> int:
 
 
 @routine
+def twin_of(state: State, tail: int, arc: int) -> int:
+    """Return the other direction of an arc's edge."""
+    return state.twins[arc] if state.has_twins else find_arc(state, state.arcs[arc].head, tail)
+
+
+@routine
+def pair_twins(state: State, arc: int, twin: int) -> None:
+    state.twins[arc], state.twins[twin] = twin, arc
+
+
+@routine
 def size_class(capacity: int) -> int:
     """Return the exponent of the largest power of two that fits."""
     exponent = 0
@@ -103,11 +66,19 @@ def capacity_for(row: Vertex, degree: int) -> int:
 
 
 @routine
+def has_room_for_lists(state: State, arcs: int, buckets: int) -> bool:
+    return (
+        has_room(state.arcs, arcs)
+        and has_room(state.buckets, buckets)
+        and (not state.has_twins or has_room(state.twins, arcs))
+    )
+
+
+@routine
 def has_room_for_edge(state: State, u: int, v: int) -> bool:
     at_u = capacity_for(state.vertices[u], state.vertices[u].degree + 1)
     at_v = capacity_for(state.vertices[v], state.vertices[v].degree + 1)
-    buckets = bucket_count(at_u) + bucket_count(at_v)
-    return has_room(state.arcs, at_u + at_v) and has_room(state.buckets, buckets)
+    return has_room_for_lists(state, at_u + at_v, bucket_count(at_u) + bucket_count(at_v))
 
 
 @routine
@@ -116,6 +87,7 @@ def allot(state: State, row: Vertex, capacity: int) -> None:
     row.first_arc, row.first_bucket, row.capacity = state.arcs.count, state.buckets.count, capacity
     state.arcs.count += capacity
     state.buckets.count += bucket_count(capacity)
+    state.twins.count += capacity if state.has_twins else 0
 
 
 @routine
@@ -149,8 +121,18 @@ def reserve(state: State, row: Vertex, degree: int) -> None:
         clear_index(state, row)
         reuse_or_allot(state, row, degree)
         for slot in range(row.degree):
-            state.arcs[row.first_arc + slot] = state.arcs[first_arc + slot]
+            move_arc(state, row, first_arc + slot, row.first_arc + slot)
         recycle(state, first_arc, first_bucket, capacity)
+
+
+@routine
+def move_arc(state: State, row: Vertex, arc: int, place: int) -> None:
+    """Move an arc to a vacant place in its list."""
+    if arc != place:
+        state.arcs[place] = state.arcs[arc]
+        index_arc(state, row, place)
+        if state.has_twins:
+            pair_twins(state, place, state.twins[arc])
 
 
 @routine
@@ -159,6 +141,10 @@ def swap_arcs(state: State, first: int, second: int) -> None:
     a.head, a.weight, a.kind, b.head, b.weight, b.kind = (
         b.head, b.weight, b.kind, a.head, a.weight, a.kind,
     )  # fmt: skip
+    if state.has_twins:
+        of_first, of_second = state.twins[first], state.twins[second]
+        pair_twins(state, first, of_second)
+        pair_twins(state, second, of_first)
 
 
 @routine
@@ -184,37 +170,37 @@ def is_near(state: State, tail: int, arc: int) -> bool:
 
 
 @routine
-def add_arc(state: State, tail: int, head: int, weight: int, kind: int, near: bool) -> None:
+def add_arc(state: State, tail: int, head: int, weight: int, kind: int, near: bool) -> int:
     row = state.vertices[tail]
-    reserve(state, row, row.degree + 1)
+    if row.degree == row.capacity:
+        reserve(state, row, row.degree + 1)
     arc = row.first_arc + row.degree
     row.degree += 1
+    if near:
+        move_arc(state, row, row.first_arc + row.near, arc)
+        arc = row.first_arc + row.near
+        row.near += 1
     state.arcs[arc].head, state.arcs[arc].weight, state.arcs[arc].kind = head, weight, kind
     index_arc(state, row, arc)
-    if near:
-        cross_border(state, tail, arc)
+    return arc
 
 
 @routine
-def remove_arc(state: State, tail: int, arc: int) -> None:
+def add_edge(state: State, u: int, v: int, weight: int, kind: int, near: bool) -> None:
+    forth, back = add_arc(state, u, v, weight, kind, near), add_arc(state, v, u, weight, kind, near)
+    if state.has_twins:
+        pair_twins(state, forth, back)
+    state.edge_count += 1
+
+
+@routine
+def remove_arc(state: State, tail: int, head: int, arc: int) -> None:
     row = state.vertices[tail]
-    if is_near(state, tail, arc):
-        arc = cross_border(state, tail, arc)
     if row.is_indexed:
-        unindex_head(state, row, state.arcs[arc].head)
+        unindex_head(state, row, head)
+    if is_near(state, tail, arc):
+        row.near -= 1
+        move_arc(state, row, row.first_arc + row.near, arc)
+        arc = row.first_arc + row.near
     row.degree -= 1
-    if arc != row.first_arc + row.degree:
-        state.arcs[arc] = state.arcs[row.first_arc + row.degree]
-        index_arc(state, row, arc)
-
-
-@routine
-def clear_index(state: State, row: Vertex) -> None:
-    """Empty a list's hash table, in time linear in the list's length."""
-    if row.is_indexed and 8 * row.degree > row.capacity:
-        for bucket in range(row.first_bucket, row.first_bucket + bucket_count(row.capacity)):
-            state.buckets[bucket].head = NONE
-    elif row.is_indexed:
-        for arc in range(row.first_arc, row.first_arc + row.degree):
-            unindex_head(state, row, state.arcs[arc].head)
-    row.is_indexed, row.unaided = False, 0
+    move_arc(state, row, row.first_arc + row.degree, arc)

@@ -12,7 +12,8 @@ from dynmatch.compiler.stacks import pop, push
 from dynmatch.compiler.tables import prefetch_beyond
 from dynmatch.kernel.duals import dual_of
 from dynmatch.kernel.events import watch_arc, watch_vertex
-from dynmatch.kernel.graph import SHORT_LIST, clear_index, cross_border, find_arc, swap_arcs
+from dynmatch.kernel.graph import cross_border, swap_arcs, twin_of
+from dynmatch.kernel.indexes import SHORT_LIST, clear_index
 from dynmatch.kernel.prefetching import prefetch_moves, prefetch_run
 from dynmatch.kernel.sorting import select
 from dynmatch.kernel.state import FIRST_VERTEX, State, arc_gain, edge_gain, least_floor_of
@@ -31,8 +32,7 @@ def must_be_near(state: State, u: int, v: int, weight: int) -> bool:
 @routine
 def move_edge(state: State, vertex: int, arc: int) -> int:
     """Make a far edge near or a near edge far, at both ends; return the arc's new place."""
-    head = state.arcs[arc].head
-    cross_border(state, head, find_arc(state, head, vertex))
+    cross_border(state, state.arcs[arc].head, twin_of(state, vertex, arc))
     return cross_border(state, vertex, arc)
 
 

@@ -5,10 +5,11 @@ Everything here takes linear time.
 
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import append, has_room
-from dynmatch.compiler.tables import prefetch
+from dynmatch.compiler.tables import prefetch, prefetch_beyond
 from dynmatch.kernel.blossoms import is_blossom, link, make_single, merge
 from dynmatch.kernel.duals import dual_of, half_dual_of
-from dynmatch.kernel.graph import allot, bucket_count
+from dynmatch.kernel.graph import allot
+from dynmatch.kernel.indexes import bucket_count
 from dynmatch.kernel.rules import lift_out_of_reach
 from dynmatch.kernel.state import (
     ABSENT,
@@ -57,7 +58,8 @@ def load_edges(state: State) -> bool:
         cursor[vertex] = row.first_arc
     for index in range(staged.count):
         ahead = staged[min(index + LOOK_AHEAD, staged.count - 1)]
-        prefetch(state.arcs[cursor[ahead.head]], "head")
+        prefetch(state.arcs[cursor[ahead.head] + 1], "kind")
+        prefetch_beyond(state.arcs[cursor[ahead.tail]])
         edge = staged[index]
         if edge.kind != ABSENT and edge.tail != edge.head:
             load_arc(state, edge.tail, edge.head, edge)

@@ -36,7 +36,7 @@ PER_VERTEX = (
 WITH_COVER = (*PER_VERTEX, "members", "groups", "pending", "idle")  # if cardinality comes first
 ON_DEMAND = {
     "arcs": 512, "buckets": 0, "events": 192, "parked": 64, "log": 128, "staged": 192, "links": 0,
-    "later": 16, "offers": 0, "spare_lists": 32, "pools": POOL_LIMIT, "fronts": 2,
+    "later": 16, "twins": 0, "offers": 0, "spare_lists": 32, "pools": POOL_LIMIT, "fronts": 2,
 }  # fmt: skip
 _NOT_STACKS = ("vertices", "nodes", "spare_lists", "members", "groups", "pools")
 

@@ -3,9 +3,9 @@ asked for early overlap. Nothing here changes a result.
 """
 
 from dynmatch.compiler.routines import routine
-from dynmatch.compiler.tables import prefetch
+from dynmatch.compiler.tables import prefetch, prefetch_item
 from dynmatch.kernel.events import vertex_of
-from dynmatch.kernel.graph import SHORT_LIST, home_bucket
+from dynmatch.kernel.indexes import SHORT_LIST, home_bucket
 from dynmatch.kernel.state import State, Vertex
 
 BATCH = 16
@@ -96,24 +96,40 @@ def prefetch_buckets(state: State, row: Vertex, head: int) -> None:
 
 
 @routine
+def prefetch_place(state: State, arc: int) -> None:
+    """Load what moving an arc to or from a place needs."""
+    prefetch(state.arcs[arc], "weight")
+    prefetch(state.arcs[arc], "kind")  # it may lie across two lines
+    if state.has_twins:
+        prefetch_item(state.twins, arc)
+
+
+@routine
 def prefetch_edge(state: State, tail: int, head: int, stage: int) -> None:
     """Load what editing an arc needs. Each of three stages finds its way by the one before."""
     row = state.vertices[tail]
     if stage == 0:
         prefetch_vertex(state, tail)
-    elif row.degree <= SHORT_LIST or not row.is_indexed:
+    elif row.degree <= SHORT_LIST:
         if stage == 1:
             prefetch_arcs(state, tail)
     elif stage == 1:
-        prefetch_buckets(state, row, head)
+        prefetch_place(state, min(row.first_arc + row.degree, state.arcs.count - 1))
         prefetch(state.arcs[row.first_arc + row.degree - 1], "weight")
-        prefetch(state.arcs[min(row.first_arc + row.degree, state.arcs.count - 1)], "kind")
-    else:
-        arc = state.arcs[row.first_arc + state.buckets[home_bucket(row, head)].slot]
-        prefetch(arc, "weight")
-        prefetch(arc, "kind")  # it may lie across two lines
+        if row.is_indexed:
+            prefetch_buckets(state, row, head)
+    elif row.is_indexed:
+        prefetch_place(state, row.first_arc + state.buckets[home_bucket(row, head)].slot)
         last = state.arcs[row.first_arc + row.degree - 1].head  # fills the gap of a removed arc
         prefetch_buckets(state, row, last)
+
+
+@routine
+def prefetch_twin(state: State, tail: int, arc: int, stage: int) -> None:
+    """The same for the other direction of an arc."""
+    if state.has_twins and stage == 0:
+        prefetch_place(state, state.twins[arc])
+    prefetch_edge(state, state.arcs[arc].head, tail, stage)
 
 
 @routine
@@ -122,11 +138,14 @@ def prefetch_moves(state: State, vertex: int, of_near: bool) -> None:
     row = state.vertices[vertex]
     for stage in range(2):
         for index in range(min(state.choices.count, 16 * BATCH)):
-            head = state.arcs[state.choices[index]].head
+            arc = state.choices[index]
+            head = state.arcs[arc].head
             other = state.vertices[head]
-            border = state.arcs[other.first_arc + other.near - of_near]
+            border = other.first_arc + other.near - of_near
             if stage == 0:
-                prefetch(border, "head")
+                prefetch_place(state, border)
+                if state.has_twins:
+                    prefetch_place(state, state.twins[arc])
                 if other.is_indexed:
                     prefetch(state.buckets[home_bucket(other, vertex)], "head")
                 if row.is_indexed:
@@ -134,7 +153,9 @@ def prefetch_moves(state: State, vertex: int, of_near: bool) -> None:
             elif other.is_indexed:
                 slot = state.buckets[home_bucket(other, vertex)].slot
                 prefetch(state.arcs[other.first_arc + slot], "head")
-                prefetch(state.buckets[home_bucket(other, border.head)], "head")
+                prefetch(state.buckets[home_bucket(other, state.arcs[border].head)], "head")
+            elif state.has_twins:
+                prefetch_item(state.twins, state.twins[border])
 
 
 @routine

@@ -290,6 +290,8 @@ class State:
     vertices: Table[Vertex]
     arcs: Table[Arc]
     buckets: Table[Bucket]
+    has_twins: Flag  # see `twins`
+    twins: Table[Id]  # of each arc
     spare_lists: Table[Id]  # for each power of two, a chain of unused lists that large
     wasteful: Flag  # most arcs are unused
 
