@@ -184,7 +184,7 @@ def check_twins(engine, first, heads):
     assert engine.count("twins") == engine.count("arcs") <= len(twins)
     assert (twins[twins[own]] == own).all()
     slots = twins[own] - engine.vertex_column("first_arc")[heads]
-    assert ((0 <= slots) & (slots < engine.vertex_column("degree")[heads])).all()
+    assert ((slots >= 0) & (slots < engine.vertex_column("degree")[heads])).all()
 
 
 def check_hash_table(engine, vertex, first_arc, heads, first_bucket, size):
