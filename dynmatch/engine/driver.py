@@ -34,6 +34,7 @@ STATS = (
     "shrinks", "nestings", "expansions", "byes",
 )  # fmt: skip
 _FEW_ROWS = 8192  # not worth giving back
+_SLICE = 2**16  # edges that stay in the cache
 
 EAGER = False  # for tests: see `State.is_eager`
 
@@ -63,7 +64,7 @@ class Engine:
         memory.cells[CELL["is_eager"]] = EAGER
         memory.cells[CELL["sign"]] = objective.sign
         memory.cells[CELL["maximises" if objective.sign > 0 else "minimises"]] = -objective.weighted
-        memory.cells[CELL["vertex_limit"]] = vertex_limit
+        memory.cells[CELL["vertex_limit"]] = memory.cells[CELL["lowest_head"]] = vertex_limit
         memory.set_number("least_floor", -scale.offset)
         memory.set_number("floor", rules.toll - scale.offset)
         if rules != NO_RULES:
@@ -90,14 +91,15 @@ class Engine:
             engine.memory.column("vertices", "alive")[FIRST_VERTEX:vertex_limit] = True
         else:
             engine._write(vertices._replace(mate=0 * vertices.mate, pool=0 * vertices.pool))
-        edges = engine.stage(edges, shift)
+        engine._file(edges, shift)
         if rules.leave_all_to_cover(scale.objective) and len(edges.tail):
+            tails, heads = (_ids(ends, shift) for ends in edges[:2])
             present = edges.kind >= 0
             if vertices is not None:
-                present &= (vertices.pin[edges.tail] == 0) & (vertices.pin[edges.head] == 0)
-            mates = maximum_mates(vertex_limit, edges.tail[present], edges.head[present])
+                present &= (vertices.pin[tails] == 0) & (vertices.pin[heads] == 0)
+            mates = maximum_mates(vertex_limit, tails[present], heads[present])
             engine.memory.column("vertices", "mate")[:vertex_limit] = np.maximum(mates, 0)
-        engine.run(engine.calls.load, False)
+        engine.calls.load(engine.state, False)
         engine.settle(0, progress, concludes=True)
         return engine._ready()
 
@@ -116,7 +118,7 @@ class Engine:
         if cover is not None:
             memory.column("members", "group")[:limit] = cover
             engine.cells[CELL["has_cover"]] = True
-        engine.stage(edges)
+        engine._file(edges)
         if count := len(blossoms.child):
             memory.resize("links", count, 0)
             engine.cells[CELL["links"]] = count
@@ -127,12 +129,27 @@ class Engine:
             last = np.cumsum(blossoms.length) - 1
             memory.column("links", "is_last")[last] = True
             memory.column("links", "half_dual")[last] = blossoms.half_dual
-        engine.run(engine.calls.load, True)
+        engine.calls.load(engine.state, True)
         return engine._ready()
 
     def _write(self, rows: Vertices | Byes, start: int = 0) -> None:
         for name, values in zip(rows._fields, rows, strict=True):
             self.memory.column("vertices", name, start)[: len(rows.mate)] = values
+
+    def _file(self, edges: Edges, shift: int = 0) -> None:
+        """Build the lists from the edges, with `shift` added to their ends."""
+        count = len(edges.tail)
+        tails, heads, weights, kinds = self._staged(min(count, _SLICE))
+        for is_counted in (False, True):
+            for start in range(0, max(count, 1), _SLICE):
+                part, size = slice(start, start + _SLICE), min(count - start, _SLICE)
+                if not is_counted or count > _SLICE:  # else the ends are still there
+                    _ids(edges.tail[part], shift, tails[:size])
+                    _ids(edges.head[part], shift, heads[:size])
+                if is_counted:
+                    weights[:size], kinds[:size] = edges.weight[part], edges.kind[part]
+                self.cells[CELL["staged"]] = size
+                self.run(self.calls.file_staged if is_counted else self.calls.count_staged)
 
     def _ready(self) -> "Engine":
         self.cells[CELL["logging"]] = True
@@ -206,16 +223,16 @@ class Engine:
             self.has_grown = True
             self.memory.resize("staged", count + count // 8, 0)
 
-    def stage(self, edges: Edges, shift: int = 0) -> Edges:
-        """Hand edges to the kernel, with `shift` added to their ends; return a view of them."""
-        count = len(edges.tail)
+    def _staged(self, count: int) -> Edges:
+        """Return a view of room for so many edges."""
         self._make_staging_room(count)
-        staged = Edges(*(self.memory.column("staged", name)[:count] for name in Edges._fields))
-        for given, ends in zip(edges[:2], staged[:2], strict=True):
-            np.add(given, shift, out=ends, dtype=np.int32, casting="unsafe")
-        staged.weight[:], staged.kind[:] = edges.weight, edges.kind
+        return Edges._make(self.memory.column("staged", name)[:count] for name in Edges._fields)
+
+    def stage(self, edges: Edges) -> None:
+        count = len(edges.tail)
+        tails, heads, weights, kinds = self._staged(count)
+        tails[:], heads[:], weights[:], kinds[:] = edges
         self.cells[CELL["staged"]], self.cells[CELL["next_staged"]] = count, 0
-        return staged
 
     def stage_star(self, heads: Sequence[int], units: Collection[int], kinds: bytes) -> None:
         """Stage the edges of one vertex. For a few of them, `struct` is much quicker than numpy."""
@@ -313,7 +330,7 @@ class Engine:
     def edges(self, with_duals: bool = False) -> Edges:
         self.run(self.calls.dump, with_duals)
         count = self.count("staged")
-        edges = Edges(*(self.memory.column("staged", name)[:count] for name in Edges._fields))
+        edges = self._staged(count)
         if count <= 2048:
             return Edges._make(column.copy() for column in edges)
         self._forget_staging()
@@ -354,6 +371,10 @@ class Engine:
 
 def _per_vertex(scale: Scale) -> tuple[str, ...]:
     return WITH_COVER if scale.objective.cardinality_first else PER_VERTEX
+
+
+def _ids(ends: NDArray[Any], shift: int, out: Ids | None = None) -> Ids:
+    return np.add(ends, shift, out=out, dtype=np.int32, casting="unsafe")
 
 
 def _shifted(ids: Ids, first_bye: int, new_first_bye: int) -> Ids:

@@ -5,6 +5,7 @@ can wait: the plain algorithm is whole without them. Imports point down this lis
 
     entries, memory         what Python calls; the memory that it owns
     repair, edits, image    the order of a repair; changes to the graph; the state in bulk
+      loading               building the lists from an array of edges
     search, start           Edmonds' search; the greedy start
       auction               the start of a dense assignment
       staffing, pools       when those who are left out get byes, and which

@@ -5,7 +5,7 @@ from dynmatch.compiler.objects import truth_or_error
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.schema import Number
 from dynmatch.compiler.stacks import has_room, push
-from dynmatch.kernel import edits, image, pairs, repair, rules
+from dynmatch.kernel import edits, image, loading, pairs, repair, rules
 from dynmatch.kernel.bars import forget_bars
 from dynmatch.kernel.byes import dismiss_byes
 from dynmatch.kernel.cover import restore_cover, start_cover
@@ -254,11 +254,25 @@ def fetch_weight(state: State, arc: int) -> int:
     return state.arcs[arc].kind
 
 
+@_brief
+def count_staged(state: State) -> int:
+    loading.count_staged(state)
+    return DONE
+
+
+@_lengthy
+def file_staged(state: State) -> int:
+    """Call this once all edges are counted."""
+    if state.arcs.count == 0 and not loading.allot_lists(state):
+        return NO_ROOM
+    loading.file_staged(state)
+    return DONE
+
+
 @_lengthy
 def load(state: State, is_solved: int) -> int:
-    """Build a new state from the staged edges, the links and the vertices' own fields."""
-    if not image.load_edges(state):
-        return NO_ROOM
+    """Build a new state from the filed edges, the links and the vertices' own fields."""
+    loading.close_lists(state)
     image.load_blossoms(state)
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
         row = state.vertices[vertex]
@@ -285,7 +299,7 @@ def load(state: State, is_solved: int) -> int:
         reset_guards(state)
     if not is_solved:
         state.unsettled, state.restarting = True, not state.by_cover
-    state.is_two_sided &= state.restarting
+    state.is_two_sided = state.restarting and state.highest_tail < state.lowest_head
     if state.has_cover:
         restore_cover(state)
     elif state.by_cover:

@@ -1,103 +1,22 @@
-"""The state in bulk: building it from flat tables, flattening it, and rescaling it.
+"""The state in bulk: building its blossoms from flat tables, flattening it, and rescaling it.
 
 Everything here takes linear time.
 """
 
 from dynmatch.compiler.routines import routine
-from dynmatch.compiler.stacks import append, has_room
-from dynmatch.compiler.tables import prefetch, prefetch_beyond
+from dynmatch.compiler.stacks import append
 from dynmatch.kernel.blossoms import is_blossom, link, make_single, merge
 from dynmatch.kernel.duals import dual_of, half_dual_of
-from dynmatch.kernel.graph import allot
-from dynmatch.kernel.indexes import bucket_count
 from dynmatch.kernel.rules import lift_out_of_reach
 from dynmatch.kernel.state import (
-    ABSENT,
     FIRST_VERTEX,
     NONE,
     POOL_LIMIT,
-    Edge,
     State,
     id_at,
     id_count,
     is_bye,
 )
-
-LOOK_AHEAD = 12  # edges between asking for a cache line and using it
-
-
-@routine
-def roomy(degree: int) -> int:
-    return degree + 2 + (degree >> 4)
-
-
-@routine
-def load_edges(state: State) -> bool:
-    """Build the lists of an empty graph from the staged edges; say whether there was room."""
-    staged, vertices = state.staged, state.vertices
-    cursor = state.scratch  # first each vertex's degree, then where its next arc goes
-    if state.next_staged == 0:
-        last, highest_tail, lowest_head = -1, NONE, state.vertex_limit
-        for index in range(staged.count):
-            tail, head = staged[index].tail, staged[index].head
-            cursor[tail] += 1
-            cursor[head] += 1
-            state.may_repeat |= (tail << 32 | head) <= last or tail > head
-            last = tail << 32 | head
-            highest_tail, lowest_head = max(highest_tail, tail), min(lowest_head, head)
-        state.next_staged, state.is_two_sided = staged.count, highest_tail < lowest_head
-    arcs = buckets = 0
-    for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        arcs += roomy(cursor[vertex])
-        buckets += bucket_count(roomy(cursor[vertex]))
-    if not (has_room(state.arcs, arcs) & has_room(state.buckets, buckets)):
-        return False
-    for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        row = vertices[vertex]
-        allot(state, row, roomy(cursor[vertex]))
-        cursor[vertex] = row.first_arc
-    for index in range(staged.count):
-        ahead = staged[min(index + LOOK_AHEAD, staged.count - 1)]
-        prefetch(state.arcs[cursor[ahead.head] + 1], "kind")
-        prefetch_beyond(state.arcs[cursor[ahead.tail]])
-        edge = staged[index]
-        if edge.kind != ABSENT and edge.tail != edge.head:
-            load_arc(state, edge.tail, edge.head, edge)
-            load_arc(state, edge.head, edge.tail, edge)
-    for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        vertices[vertex].degree = cursor[vertex] - vertices[vertex].first_arc
-    for vertex in range(FIRST_VERTEX, state.vertex_limit):
-        if state.may_repeat:
-            drop_repeats(state, vertex)
-        state.edge_count += vertices[vertex].degree
-    state.edge_count >>= 1
-    return True
-
-
-@routine
-def load_arc(state: State, tail: int, head: int, edge: Edge) -> None:
-    arc = state.arcs[state.scratch[tail]]
-    arc.head, arc.weight, arc.kind = head, edge.weight, edge.kind
-    state.scratch[tail] += 1
-
-
-@routine
-def drop_repeats(state: State, vertex: int) -> None:
-    """Of the arcs to one head, keep the first of the best weight."""
-    row, place_of = state.vertices[vertex], state.scratch
-    end = row.first_arc
-    for index in range(row.first_arc, row.first_arc + row.degree):
-        arc = state.arcs[index]
-        place = place_of[arc.head]
-        if row.first_arc <= place < end and state.arcs[place].head == arc.head:
-            best = state.arcs[place].weight
-            if arc.weight > best if state.sign > 0 else arc.weight < best:
-                state.arcs[place] = arc
-        else:
-            place_of[arc.head] = end
-            state.arcs[end] = arc
-            end += 1
-    row.degree = end - row.first_arc
 
 
 @routine

@@ -391,7 +391,10 @@ class State:
     log: Table[Undo]
     staged: Table[Edge]
     next_staged: Count
-    may_repeat: Flag  # the edges to load are not in strict order
+    last_counted: Count  # of the edges to load, as `tail << 32 | head`
+    highest_tail: Count
+    lowest_head: Count
+    may_repeat: Flag  # they are not in strict order
     is_two_sided: Flag  # they have just been loaded, and all their tails are below all their heads
     links: Table[Link]
     scratch: Table[Id]
