@@ -74,7 +74,7 @@ def check_tables(engine):
         check_cover(engine)
     assert 2 * engine.count("pair_count") == sum(partner != NONE for partner in column("partner"))
 
-    arcs, end_of_last, is_indexed = {}, 0, column("is_indexed")
+    arcs, end_of_last, is_indexed, is_wiped = {}, 0, column("is_indexed"), column("is_wiped")
     lists = zip(
         *map(column, ("first_arc", "capacity", "degree", "near", "first_bucket")), strict=True
     )
@@ -91,13 +91,14 @@ def check_tables(engine):
         for slot, arc in enumerate(zip(heads, from_words(weights), kinds.tolist(), strict=True)):
             arcs[u, arc[0]] = *arc[1:], slot < near
         if is_indexed[u]:
-            assert capacity > SHORT_LIST
+            assert capacity > SHORT_LIST and is_wiped[u]
             check_hash_table(engine, u, first, heads, first_bucket, capacity + capacity // 2)
+        if is_wiped[u] and capacity > SHORT_LIST:
+            buckets = engine.memory.column("buckets", "head", first_bucket)
+            assert np.count_nonzero(buckets[: capacity + capacity // 2]) == degree * is_indexed[u]
         if engine.count("has_twins"):
             check_twins(engine, first, heads)
     assert end_of_last <= engine.count("arcs")
-    filled = np.count_nonzero(engine.memory.column("buckets", "head")[: engine.count("buckets")])
-    assert filled == np.dot(column("degree"), is_indexed)
     assert len(arcs) == sum(column("degree")) == 2 * engine.count("edge_count")
 
     steering = engine.count("minimises") - engine.count("maximises")

@@ -10,7 +10,6 @@ from dynmatch.compiler.stacks import has_room
 from dynmatch.kernel.indexes import (
     SHORT_LIST,
     bucket_count,
-    clear_index,
     find_bucket,
     index_arc,
     index_arcs,
@@ -92,7 +91,7 @@ def allot(state: State, row: Vertex, capacity: int) -> None:
 
 @routine
 def recycle(state: State, first_arc: int, first_bucket: int, capacity: int) -> None:
-    """Keep a list, whose buckets are empty, for reuse. Its first arcs serve to describe it."""
+    """Keep a list for reuse. Its first arcs serve to describe it."""
     if capacity >= LEAST_CAPACITY:
         arcs, spares = state.arcs, state.spare_lists
         arcs[first_arc].head = spares[size_class(capacity)]
@@ -118,7 +117,7 @@ def reserve(state: State, row: Vertex, degree: int) -> None:
     """Make a list fit `degree` arcs. It does not shrink, so undoing needs no new memory."""
     if degree > row.capacity:
         first_arc, first_bucket, capacity = row.first_arc, row.first_bucket, row.capacity
-        clear_index(state, row)
+        row.is_indexed, row.is_wiped, row.unaided = False, False, 0
         reuse_or_allot(state, row, degree)
         for slot in range(row.degree):
             move_arc(state, row, first_arc + slot, row.first_arc + slot)

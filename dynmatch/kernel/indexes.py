@@ -41,7 +41,16 @@ def index_arc(state: State, row: Vertex, arc: int) -> None:
 
 
 @routine
+def empty_buckets(state: State, row: Vertex) -> None:
+    for bucket in range(row.first_bucket, row.first_bucket + bucket_count(row.capacity)):
+        state.buckets[bucket].head = state.buckets[bucket].slot = NONE
+    row.is_wiped = True
+
+
+@routine
 def index_arcs(state: State, row: Vertex) -> None:
+    if not row.is_wiped:
+        empty_buckets(state, row)
     row.is_indexed = True
     for arc in range(row.first_arc, row.first_arc + row.degree):
         index_arc(state, row, arc)
@@ -64,10 +73,9 @@ def unindex_head(state: State, row: Vertex, head: int) -> None:
 
 @routine
 def clear_index(state: State, row: Vertex) -> None:
-    """Empty a list's hash table, in time linear in the list's length."""
+    """Give up a list's index, so that the next takes time linear in the list's length."""
     if row.is_indexed and 8 * row.degree > row.capacity:
-        for bucket in range(row.first_bucket, row.first_bucket + bucket_count(row.capacity)):
-            state.buckets[bucket].head = NONE
+        row.is_wiped = False
     elif row.is_indexed:
         for arc in range(row.first_arc, row.first_arc + row.degree):
             unindex_head(state, row, state.arcs[arc].head)

@@ -38,6 +38,7 @@ ON_DEMAND = {
     "arcs": 512, "buckets": 0, "events": 192, "parked": 64, "log": 128, "staged": 192, "links": 0,
     "later": 16, "twins": 0, "offers": 0, "spare_lists": 32, "pools": POOL_LIMIT, "fronts": 2,
 }  # fmt: skip
+_WRITTEN_FIRST = ("arcs", "buckets", "twins", "staged")  # so they need not be cleared
 _NOT_STACKS = ("vertices", "nodes", "spare_lists", "members", "groups", "pools")
 
 
@@ -83,12 +84,12 @@ def trim_heap() -> None:
 
 
 class _Block:
-    """Zeroed memory. Pages that are never touched cost nothing."""
+    """Memory whose pages cost nothing until they are touched."""
 
     __slots__ = ("address", "bytes", "start")
 
-    def __init__(self, size: int) -> None:
-        self.bytes = np.zeros(size + LINE, np.uint8)
+    def __init__(self, size: int, is_zeroed: bool = True) -> None:
+        self.bytes = (np.zeros if is_zeroed else np.empty)(size + LINE, np.uint8)
         self.address: int = self.bytes.ctypes.data
         self.start = -(-self.address // LINE) * LINE
 
@@ -134,7 +135,7 @@ class Memory:
         if capacity > MOST_ROWS:
             raise MemoryError(f"a matcher cannot hold more than {MOST_ROWS:,} {table}")
         cell = CELL[table]
-        block = _Block(_plan(table, self.words, capacity, 0)[1])
+        block = _Block(_plan(table, self.words, capacity, 0)[1], table not in _WRITTEN_FIRST)
         description = _plan(table, self.words, capacity, block.start)[0]
         lowest = self.cells[cell + _LOWEST]
         kept = min(capacity, self.capacity(table) if kept is None else kept)

@@ -92,6 +92,7 @@ class VertexKept:
     outside_kind: Small
     share: Small  # during a greedy start: see `start`
     alive: Flag
+    is_wiped: Flag  # its buckets hold its index, if it has one, and nothing else
     is_listed: Flag  # in `State.roots`
     is_dirty: Flag  # in `State.dirty`
     is_crowded: Flag  # in `State.crowded`

@@ -22,3 +22,9 @@ def test_what_a_search_reads_of_a_neighbour_fits_half_a_cache_line():
 
 def test_arcs_have_no_padding():
     assert [part.itemsize for part in row_layout(Arc, 1).parts] == [13]
+
+
+@pytest.mark.parametrize("field", ["guard", "partner"])
+def test_the_other_parts_of_a_vertex_fit_a_cache_line_each(field):
+    layout = row_layout(Vertex, 1)
+    assert layout.parts[layout.fields[field].part].itemsize == 64

@@ -1,12 +1,15 @@
-"""Edges are loaded in slices. Where one ends must have no say."""
+"""Edges are loaded in slices, into memory that is not cleared. Neither must have any say."""
 
 import numpy as np
 import pytest
 
 from dynmatch import Matcher
 from dynmatch.engine import driver
+from dynmatch.kernel import memory
 from tests.invariants import check_invariants
 from tests.model import OBJECTIVES
+from tests.referee import Referee
+from tests.streams import World
 
 ROWS, COLUMNS = np.indices((6, 6)).reshape(2, -1)
 ENDS = {
@@ -28,3 +31,18 @@ def test_slices_of_four_edges(monkeypatch, name, objective):
     for matcher in (Matcher.from_arrays(u, v, weights, objective=objective), Matcher.loads(whole)):
         assert matcher.dumps() == whole
         check_invariants(matcher)
+
+
+@pytest.mark.parametrize("filling", [0x01, 0x7F, 0xFF])
+def test_no_table_relies_on_memory_that_was_not_cleared(monkeypatch, filling):
+    def soiled(block, size, is_zeroed=True):
+        allocate(block, size, is_zeroed)
+        block.bytes[:] = 0 if is_zeroed else filling
+
+    allocate = memory._Block.__init__
+    monkeypatch.setattr(memory._Block, "__init__", soiled)
+    world = World("complete", 60, "min_weight_max_cardinality", filling)
+    referee = Referee(world.edges(), "min_weight_max_cardinality")
+    world.play(referee, 200, check_every=20)
+    engine = referee.matcher._session.engine
+    assert engine.count("has_twins") and engine.vertex_column("is_wiped").any()
