@@ -43,10 +43,7 @@ def _call(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
 
 @_call(OBJECT, types.int64)
 def new_tuple(api: Any, builder: Any, size: Any) -> Any:
-    function = cgutils.get_or_insert_function(
-        builder.module, _signature(api.pyobj, api.py_ssize_t), "PyTuple_New"
-    )
-    return builder.call(function, [size])
+    return _invoke(builder, "PyTuple_New", api.pyobj, size)
 
 
 @_call(OBJECT, OBJECT, OBJECT)
@@ -65,19 +62,13 @@ def borrow_item(api: Any, builder: Any, items: Any, index: Any) -> Any:
 @_call(types.none, OBJECT, types.int64, OBJECT)
 def give_item(api: Any, builder: Any, target: Any, index: Any, item: Any) -> Any:
     """Put a new reference into a new tuple."""
-    shape = _signature(cgutils.int32_t, api.pyobj, api.py_ssize_t, api.pyobj)
-    builder.call(
-        cgutils.get_or_insert_function(builder.module, shape, "PyTuple_SetItem"),
-        [target, index, item],
-    )
+    _invoke(builder, "PyTuple_SetItem", cgutils.int32_t, target, index, item)
 
 
 @_call(OBJECT, OBJECT, types.int64)
 def item_at(api: Any, builder: Any, items: Any, index: Any) -> Any:
     """Return a new reference to an item of a sequence."""
-    shape = _signature(api.pyobj, api.pyobj, api.py_ssize_t)
-    function = cgutils.get_or_insert_function(builder.module, shape, "PySequence_GetItem")
-    return builder.call(function, [items, index])
+    return _invoke(builder, "PySequence_GetItem", api.pyobj, items, index)
 
 
 @_call(OBJECT, OBJECT, OBJECT)
@@ -89,17 +80,27 @@ def value_for(api: Any, builder: Any, mapping: Any, key: Any) -> Any:
 @_call(types.boolean, OBJECT)
 def is_plain_pair(api: Any, builder: Any, value: Any) -> Any:
     """Say whether this is a list or a tuple, and no subclass, of two items."""
-    kind, answer = api.get_type(value), cgutils.alloca_once_value(builder, cgutils.false_bit)
-    is_list, is_tuple = (
-        builder.icmp_unsigned("==", kind, api.get_c_object(f"Py{name}_Type"))
-        for name in ("List", "Tuple")
-    )
+    answer = cgutils.alloca_once_value(builder, cgutils.false_bit)
+    is_list, is_tuple = (_has_type(api, builder, value, kind) for kind in ("List", "Tuple"))
     with builder.if_then(builder.or_(is_list, is_tuple)):
-        shape = _signature(api.py_ssize_t, api.pyobj)
-        function = cgutils.get_or_insert_function(builder.module, shape, "PySequence_Size")
-        size = builder.call(function, [value])
+        size = _invoke(builder, "PySequence_Size", api.py_ssize_t, value)
         builder.store(builder.icmp_signed("==", size, size.type(2)), answer)
     return builder.load(answer)
+
+
+@_call(types.none, OBJECT, types.int64)
+def prefetch_pair(api: Any, builder: Any, pairs: Any, index: Any) -> Any:
+    """If an item of a tuple is a plain pair, start loading its two items into the cache."""
+
+    pair = _invoke(builder, "PyTuple_GetItem", api.pyobj, pairs, index)
+    for kind in ("List", "Tuple"):
+        with builder.if_then(_has_type(api, builder, pair, kind)):
+            size = _invoke(builder, f"Py{kind}_Size", api.py_ssize_t, pair)
+            with builder.if_then(builder.icmp_signed("==", size, size.type(2))):
+                for place in range(2):
+                    item = _invoke(builder, f"Py{kind}_GetItem", api.pyobj, pair, size.type(place))
+                    emit_prefetch(builder, item)
+                    emit_prefetch(builder, builder.gep(item, [size.type(24)]))  # an int's digits
 
 
 @_call(types.int64, OBJECT)
@@ -140,5 +141,11 @@ def is_null(api: Any, builder: Any, value: Any) -> Any:
     return cgutils.is_null(builder, value)
 
 
-def _signature(result: Any, *parameters: Any) -> ir.FunctionType:
-    return ir.FunctionType(result, parameters)
+def _has_type(api: Any, builder: Any, value: Any, kind: str) -> Any:
+    return builder.icmp_unsigned("==", api.get_type(value), api.get_c_object(f"Py{kind}_Type"))
+
+
+def _invoke(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    """Call a function of Python's C interface."""
+    shape = ir.FunctionType(result, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), args)

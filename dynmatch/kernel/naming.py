@@ -12,6 +12,7 @@ from dynmatch.compiler.objects import (
     item_at,
     new_pair,
     new_tuple,
+    prefetch_pair,
     release,
     take_integer,
     value_for,
@@ -21,6 +22,8 @@ from dynmatch.compiler.schema import Table
 from dynmatch.compiler.stacks import append, pop, push
 from dynmatch.kernel.sorting import sort
 from dynmatch.kernel.state import NONE, State
+
+RUN = 32  # pairs that are asked for together, so that their cache misses overlap
 
 
 @routine
@@ -42,6 +45,9 @@ def stage_pair(state: State, pair: object, ids: object, bound: int) -> bool:
 def stage_pairs(state: State, pairs: object, count: int, ids: object, bound: int) -> bool:
     state.staged.count, is_plain = 0, count <= state.staged.capacity
     while is_plain and state.staged.count < count:
+        if state.staged.count & (RUN - 1) == 0:
+            for index in range(state.staged.count, min(state.staged.count + RUN, count)):
+                prefetch_pair(pairs, index)
         pair = item_at(pairs, state.staged.count)
         is_plain = stage_pair(state, pair, ids, bound)
         release(pair)
