@@ -19,18 +19,24 @@ def sort(values: Table[int]) -> None:
 
 
 @routine
+def gather_below(values: Table[int], start: int, end: int, bound: int) -> int:
+    """Bring a range's values below `bound` to its front, with no branch; say where they end."""
+    for index in range(start, end):
+        value = values[index]
+        values[index], values[start] = values[start], value
+        start += value < bound
+    return start
+
+
+@routine
 def select(values: Table[int], count: int, rank: int) -> int:
     """Bring the `rank + 1` least of the first `count` values to the front; return the greatest."""
-    low, high = 0, count - 1
-    while low < high:
-        pivot, left, right = values[(low + high) >> 1], low, high
-        while left <= right:
-            if values[left] < pivot:
-                left += 1
-            elif values[right] > pivot:
-                right -= 1
-            else:
-                values[left], values[right] = values[right], values[left]
-                left, right = left + 1, right - 1
-        low, high = (left if rank > right else low), (right if rank < left else high)
+    start, end = 0, count
+    while start <= rank:
+        pivot = values[(start + end) >> 1]
+        border = gather_below(values, start, end, pivot)
+        if rank < border:
+            end = border
+        else:
+            start = gather_below(values, border, end, pivot + 1)
     return values[rank]
