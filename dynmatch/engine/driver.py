@@ -251,11 +251,11 @@ class Engine:
 
     def stage_plain_star(self, vertex: int, pairs: tuple[Any, ...], ids: dict[Any, int]) -> bool:
         """Stage a vertex's `(label, weight)` pairs if nothing about them needs a second look."""
-        bound, stage = self.scale.bare_bound, self.calls.stage_plain_star
-        if bound < 0:
+        scale, stage = self.scale, self.calls.stage_plain_star
+        if scale.words > 1 or scale.denominator > 1:
             return False
         try:
-            return stage(self.state, vertex, pairs, len(pairs), ids, bound)
+            return stage(self.state, vertex, pairs, len(pairs), ids, scale.int_bound)
         except (KeyError, TypeError, ValueError, OverflowError):
             return False
 

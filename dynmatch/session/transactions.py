@@ -225,27 +225,27 @@ class Session(Gate):
                         tail, head = ids[u], ids[v]
                     except (KeyError, TypeError):
                         return False
-                    if tail in self.deadlines.at:
-                        return False
-                    engine = self.engine
-                    number: int | bytes
-                    if type(weight) is int and abs(weight) <= engine.scale.bare_bound:
-                        number, kind = weight, INT  # this spares two calls
+                    engine, done = self.engine, False
+                    scale = engine.scale
+                    coded: tuple[int, int] | None
+                    if type(weight) is int and abs(weight) <= scale.int_bound:  # spares a call
+                        coded = weight * scale.denominator, INT
                     else:
-                        coded = _NO_EDGE if weight is REMOVAL else engine.scale.encode(weight)
-                        if coded is None or (coded[1] > INT and not self.fractional):
-                            return False
-                        number, kind = coded
-                        if engine.scale.words > 1:
-                            number = engine.wire(number)
-                    if self.resting is FREE:
-                        edit = engine.calls.edit_covered_edge
-                        return edit(engine.state, tail, head, number, kind) == DONE
-                    if not self.level.defers or kind == ABSENT:
-                        return False
-                    self.revision, edit = next(_revisions), engine.calls.edit_edge
-                    done = edit(engine.state, tail, head, number, kind, False) == DONE
-                    self.updates += done
+                        coded = _NO_EDGE if weight is REMOVAL else scale.encode(weight)
+                    if (
+                        coded is not None
+                        and (coded[1] <= INT or self.fractional)
+                        and tail not in self.deadlines.at
+                    ):
+                        units, kind = coded
+                        number = units if scale.words == 1 else engine.wire(units)
+                        if self.resting is FREE:
+                            edit = engine.calls.edit_covered_edge
+                            done = edit(engine.state, tail, head, number, kind) == DONE
+                        elif self.level.defers and kind != ABSENT:
+                            self.revision, edit = next(_revisions), engine.calls.edit_edge
+                            done = edit(engine.state, tail, head, number, kind, False) == DONE
+                            self.updates += done
                     return done
                 finally:
                     self.state = self.resting

@@ -47,14 +47,11 @@ class Scale:
     int_bound: int = field(init=False, repr=False, compare=False)
     _float_bound: float = field(init=False, repr=False, compare=False)
     _float_factor: float = field(init=False, repr=False, compare=False)
-    # An int within this one goes to the kernel as it is.
-    bare_bound: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         binary = self.denominator.bit_count() == 1 and self.denominator < 2**1000
         put = object.__setattr__
         put(self, "int_bound", -1 if self.rounds else self.bound // self.denominator)
-        put(self, "bare_bound", self.int_bound if self.denominator == self.words == 1 else -1)
         put(self, "_float_factor", float(self.denominator) if binary else 1.0)
         put(self, "_float_bound", self.bound if binary and not self.rounds else -1)
 
