@@ -19,7 +19,7 @@ from dynmatch.kernel.state import NONE, State, arc_gain
 
 SHORTLIST = 16
 MOST_BIDS = 80  # for each bidder in a round, on average
-MOST_FAILURES = 3
+MOST_FAILURES = 4
 
 
 @routine
@@ -104,34 +104,46 @@ def ceiling_of(state: State) -> int:
 
 @routine
 def hold_auction(state: State) -> None:
-    """Find a step at which the bidding ends soon, then refine it to a small part of the spread."""
+    """Find a step at which the bidding ends soon, then refine it to a small part of the spread.
+
+    Unless the best duals slope, *gentle* rounds will do: they get by on the first shortlists.
+    """
     spread = usual_spread(state)
-    step, finest, failures = half(half(spread)), spread, 0
-    for _ in range(8):
-        finest = half(finest)
-    while max(finest, 1) <= step < ceiling_of(state) and failures <= MOST_FAILURES:
-        if hold_round(state, step, spread):
-            step = half(half(step))
+    step, finest, failures = halved(spread, 4), max(halved(spread, 8), 1), 0
+    while finest <= step < ceiling_of(state) and failures <= MOST_FAILURES:
+        if hold_round(state, step, spread, failures == 0):
+            step = halved(step, 2)
         else:
             failures += 1
-            for _ in range(3):
+            for _ in range(2 if failures == 1 else 3):
                 step += step
 
 
 @routine
-def hold_round(state: State, step: int, spread: int) -> bool:
-    """Bid until all hold something; say whether that came soon, and at moderate prices."""
+def halved(number: int, times: int) -> int:
+    for _ in range(times):
+        number = half(number)
+    return number
+
+
+@routine
+def hold_round(state: State, step: int, spread: int, is_gentle: bool) -> bool:
+    """Bid until all hold something; say whether that came soon, and at moderate prices.
+
+    A gentle round leaves the last few bidders out, for they would drive all prices up.
+    """
     bidders, waiting = state.choices, state.scratch
     for index in range(bidders.count):
         push(waiting, bidders[index])
     bids_left, price = MOST_BIDS * bidders.count, step
-    while waiting.count > 0 and bids_left > 0 and price < ceiling_of(state):
+    few, list_cost = (bidders.count >> 5, 4 * MOST_BIDS) if is_gentle else (0, 2)
+    while waiting.count > few and bids_left > 0 and price < ceiling_of(state):
         bidder = pop(waiting)
         best, least, second = cheapest(state, bidder)
         if best == NONE:
             draw_up_shortlist(state, bidder, state.never)
             best, least, second = cheapest(state, bidder)
-            bids_left -= 2
+            bids_left -= list_cost
         if best != NONE:
             prize = state.vertices[best]
             price = prize.dual = prize.dual + min(second - least, spread) + step
@@ -139,7 +151,7 @@ def hold_round(state: State, step: int, spread: int) -> bool:
                 push(waiting, prize.mate)
             prize.mate = bidder
             bids_left -= 1
-    is_over, waiting.count = waiting.count == 0, 0
+    is_over, waiting.count = waiting.count <= few, 0
     for vertex in range(state.vertex_limit):
         state.vertices[vertex].mate = NONE
     return is_over
