@@ -34,7 +34,7 @@ STATS = (
     "shrinks", "nestings", "expansions", "byes",
 )  # fmt: skip
 _FEW_ROWS = 8192  # not worth giving back
-_SLICE = 2**16  # edges that stay in the cache
+_SLICE = 2**16  # edges that stay in the cache, if they must be converted
 
 EAGER = False  # for tests: see `State.is_eager`
 
@@ -93,7 +93,7 @@ class Engine:
             engine._write(vertices._replace(mate=0 * vertices.mate, pool=0 * vertices.pool))
         engine._file(edges, shift)
         if rules.leave_all_to_cover(scale.objective) and len(edges.tail):
-            tails, heads = (_ids(ends, shift) for ends in edges[:2])
+            tails, heads = (ends.astype(np.int32) + shift for ends in edges[:2])
             present = edges.kind >= 0
             if vertices is not None:
                 present &= (vertices.pin[tails] == 0) & (vertices.pin[heads] == 0)
@@ -139,17 +139,12 @@ class Engine:
     def _file(self, edges: Edges, shift: int = 0) -> None:
         """Build the lists from the edges, with `shift` added to their ends."""
         count = len(edges.tail)
-        tails, heads, weights, kinds = self._staged(min(count, _SLICE))
         for is_counted in (False, True):
             for start in range(0, max(count, 1), _SLICE):
-                part, size = slice(start, start + _SLICE), min(count - start, _SLICE)
-                if not is_counted or count > _SLICE:  # else the ends are still there
-                    _ids(edges.tail[part], shift, tails[:size])
-                    _ids(edges.head[part], shift, heads[:size])
-                if is_counted:
-                    weights[:size], kinds[:size] = edges.weight[part], edges.kind[part]
-                self.cells[CELL["staged"]] = size
-                self.run(self.calls.file_staged if is_counted else self.calls.count_staged)
+                if not is_counted or count > _SLICE:  # else they are still lent
+                    self.memory.lend("given", [column[start : start + _SLICE] for column in edges])
+                self.run(self.calls.file_given if is_counted else self.calls.count_given, shift)
+        self.memory.take_back("given")
 
     def _ready(self) -> "Engine":
         self.cells[CELL["logging"]] = True
@@ -371,10 +366,6 @@ class Engine:
 
 def _per_vertex(scale: Scale) -> tuple[str, ...]:
     return WITH_COVER if scale.objective.cardinality_first else PER_VERTEX
-
-
-def _ids(ends: NDArray[Any], shift: int, out: Ids | None = None) -> Ids:
-    return np.add(ends, shift, out=out, dtype=np.int32, casting="unsafe")
 
 
 def _shifted(ids: Ids, first_bye: int, new_first_bye: int) -> Ids:

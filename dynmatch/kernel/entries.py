@@ -255,17 +255,17 @@ def fetch_weight(state: State, arc: int) -> int:
 
 
 @_brief
-def count_staged(state: State) -> int:
-    loading.count_staged(state)
+def count_given(state: State, shift: int) -> int:
+    loading.count_given(state, shift)
     return DONE
 
 
 @_lengthy
-def file_staged(state: State) -> int:
+def file_given(state: State, shift: int) -> int:
     """Call this once all edges are counted."""
     if state.arcs.count == 0 and not loading.allot_lists(state):
         return NO_ROOM
-    loading.file_staged(state)
+    loading.file_given(state, shift)
     return DONE
 
 

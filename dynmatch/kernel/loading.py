@@ -1,7 +1,7 @@
 """Building the lists of an empty graph from its edges.
 
-Python stages the edges twice, in slices that stay in the cache: to be counted, and to be filed.
-Meanwhile `scratch` holds each vertex's degree, and then where its next arc goes.
+Python lends its arrays twice, slice by slice: to be counted, and to be filed. An end plus `shift`
+is an id. Meanwhile `scratch` holds each vertex's degree, and then where its next arc goes.
 """
 
 from dynmatch.compiler.routines import routine
@@ -9,16 +9,16 @@ from dynmatch.compiler.stacks import has_room
 from dynmatch.compiler.tables import prefetch, prefetch_beyond
 from dynmatch.kernel.graph import allot
 from dynmatch.kernel.indexes import bucket_count
-from dynmatch.kernel.state import ABSENT, FIRST_VERTEX, Edge, State
+from dynmatch.kernel.state import ABSENT, FIRST_VERTEX, GivenEdge, State
 
 LOOK_AHEAD = 12  # edges between asking for a cache line and using it
 
 
 @routine
-def count_staged(state: State) -> None:
-    staged, degrees = state.staged, state.scratch
-    for index in range(staged.count):
-        tail, head = staged[index].tail, staged[index].head
+def count_given(state: State, shift: int) -> None:
+    given, degrees = state.given, state.scratch
+    for index in range(given.count):
+        tail, head = given[index].tail + shift, given[index].head + shift
         degrees[tail] += 1
         degrees[head] += 1
         state.may_repeat |= (tail << 32 | head) <= state.last_counted or tail > head
@@ -49,20 +49,21 @@ def allot_lists(state: State) -> bool:
 
 
 @routine
-def file_staged(state: State) -> None:
-    staged, cursor = state.staged, state.scratch
-    for index in range(staged.count):
-        ahead = staged[min(index + LOOK_AHEAD, staged.count - 1)]
-        prefetch(state.arcs[cursor[ahead.head] + 1], "kind")
-        prefetch_beyond(state.arcs[cursor[ahead.tail]])
-        edge = staged[index]
-        if edge.kind != ABSENT and edge.tail != edge.head:
-            file_arc(state, edge.tail, edge.head, edge)
-            file_arc(state, edge.head, edge.tail, edge)
+def file_given(state: State, shift: int) -> None:
+    given, cursor = state.given, state.scratch
+    for index in range(given.count):
+        ahead = given[min(index + LOOK_AHEAD, given.count - 1)]
+        prefetch(state.arcs[cursor[ahead.head + shift] + 1], "kind")
+        prefetch_beyond(state.arcs[cursor[ahead.tail + shift]])
+        edge = given[index]
+        tail, head = edge.tail + shift, edge.head + shift
+        if edge.kind != ABSENT and tail != head:
+            file_arc(state, tail, head, edge)
+            file_arc(state, head, tail, edge)
 
 
 @routine
-def file_arc(state: State, tail: int, head: int, edge: Edge) -> None:
+def file_arc(state: State, tail: int, head: int, edge: GivenEdge) -> None:
     arc = state.arcs[state.scratch[tail]]
     arc.head, arc.weight, arc.kind = head, edge.weight, edge.kind
     state.scratch[tail] += 1

@@ -2,6 +2,7 @@
 
 import ctypes
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from dynmatch.compiler.schema import (
     SCALAR,
     TABLE_FIELDS,
+    TABLE_WORDS,
     row_layout,
     state_layout,
 )
@@ -37,6 +39,7 @@ WITH_COVER = (*PER_VERTEX, "members", "groups", "pending", "idle")  # if cardina
 ON_DEMAND = {
     "arcs": 512, "buckets": 0, "events": 192, "parked": 64, "log": 128, "staged": 192, "links": 0,
     "later": 16, "twins": 0, "offers": 0, "spare_lists": 32, "pools": POOL_LIMIT, "fronts": 2,
+    "given": 0,
 }  # fmt: skip
 _WRITTEN_FIRST = ("arcs", "buckets", "twins", "staged")  # so they need not be cleared
 _NOT_STACKS = ("vertices", "nodes", "spare_lists", "members", "groups", "pools")
@@ -102,6 +105,7 @@ class Memory:
         self.words = words
         self._first_block = _Block(size)
         self._blocks: dict[int, _Block] = {}  # of the tables that have moved, by their address
+        self._lent: list[NDArray[Any]] = []
         self._header = template + is_address * self._first_block.start
         self.cells = self._header.data
         self.address: int = self._header.ctypes.data
@@ -139,7 +143,7 @@ class Memory:
         description = _plan(table, self.words, capacity, block.start)[0]
         lowest = self.cells[cell + _LOWEST]
         kept = min(capacity, self.capacity(table) if kept is None else kept)
-        for part, address in enumerate(description[2:]):
+        for part, address in enumerate(description[2:] if kept > lowest else ()):
             rows = self._rows(table, part, lowest)[: kept - lowest]
             offset = address + lowest * rows.itemsize - block.address
             block.bytes[offset : offset + rows.nbytes] = rows.view(np.uint8)
@@ -147,6 +151,25 @@ class Memory:
         self._blocks[description[2]] = block
         self._header[cell + _WANTED : cell + _CAPACITY + len(description)] = [0, *description]
         self._blocks.pop(former, None)
+
+    def lend(self, table: str, columns: Sequence[NDArray[Any]]) -> None:
+        """Let the kernel read a table from one array for each field. Few need to be copied."""
+        cell, count = CELL[table], len(columns[0])
+        parts = row_layout(_LAYOUT.tables[table].kind, self.words).parts
+        self._lent = []
+        for column, part in zip(columns, parts, strict=True):
+            array = np.ascontiguousarray(column, part[0].base)
+            assert array.nbytes == count * part.itemsize
+            self._lent.append(array if array.flags.aligned else array.copy())
+        addresses = [array.ctypes.data for array in self._lent]
+        self._header[cell : cell + _PARTS + len(parts)] = [count, 0, count, 0, *addresses]
+
+    def take_back(self, table: str) -> None:
+        """Leave a table that was lent empty, and let go of the arrays."""
+        cell = CELL[table]
+        self._header[cell : cell + _PARTS] = 0
+        self._header[cell + _PARTS : cell + TABLE_WORDS] = self._first_block.start
+        self._lent = []
 
     def grant_wishes(self) -> None:
         """Enlarge the tables that the kernel found too small."""

@@ -264,7 +264,19 @@ class _Kinds:
 
 
 class Edge(_Tails, _Heads, _Weights, _Kinds):
-    """An edge on its way in or out. Each field is a plain array, for numpy's sake."""
+    """An edge to be edited, or on its way out. Each field is a plain array, for numpy's sake."""
+
+
+class _GivenTails:
+    tail: Count
+
+
+class _GivenHeads:
+    head: Count
+
+
+class GivenEdge(_GivenTails, _GivenHeads, _Weights, _Kinds):
+    """An edge to load, in the arrays that it was given in: see `loading`."""
 
 
 class Link:
@@ -392,6 +404,7 @@ class State:
     log: Table[Undo]
     staged: Table[Edge]
     next_staged: Count
+    given: Table[GivenEdge]
     last_counted: Count  # of the edges to load, as `tail << 32 | head`
     highest_tail: Count
     lowest_head: Count

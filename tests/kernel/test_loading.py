@@ -1,4 +1,6 @@
-"""Edges are loaded in slices, into memory that is not cleared. Neither must have any say."""
+"""Edges are loaded in slices, from the caller's arrays, into memory that is not cleared."""
+
+import weakref
 
 import numpy as np
 import pytest
@@ -31,6 +33,42 @@ def test_slices_of_four_edges(monkeypatch, name, objective):
     for matcher in (Matcher.from_arrays(u, v, weights, objective=objective), Matcher.loads(whole)):
         assert matcher.dumps() == whole
         check_invariants(matcher)
+
+
+def unaligned(array):
+    return np.frombuffer(b"\0" + array.tobytes(), array.dtype, offset=1)
+
+
+LAYOUTS = {
+    "strided": lambda array: np.repeat(array, 3)[::3],
+    "backwards": lambda array: array[::-1].copy()[::-1],
+    "swapped bytes": lambda array: array.astype(array.dtype.newbyteorder()),
+    "unaligned and read-only": unaligned,
+    "to the top of int8": lambda array: array.astype(np.int8),
+    "unsigned": lambda array: array.astype(np.uint64),
+}
+
+
+@pytest.mark.parametrize("size", [4, 1000])
+@pytest.mark.parametrize("objective", ["max_weight", "max_cardinality"])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_arrays_of_any_layout(monkeypatch, layout, objective, size):
+    columns = np.random.default_rng(2).integers(100, 128, size=(3, 70))
+    expected = Matcher.from_arrays(*columns.tolist(), objective=objective).dumps()
+    monkeypatch.setattr(driver, "_SLICE", size)
+    matcher = Matcher.from_arrays(*map(LAYOUTS[layout], columns), objective=objective)
+    assert matcher.dumps() == expected
+
+
+def test_the_callers_arrays_are_neither_changed_nor_kept():
+    columns = [np.array(column) for column in ([0, 1, 2], [1, 2, 3], [6, 5, 4])]
+    matcher = Matcher.from_arrays(*columns)
+    assert np.array_equal(columns, [[0, 1, 2], [1, 2, 3], [6, 5, 4]])
+    references = list(map(weakref.ref, columns))
+    del columns
+    assert [reference() for reference in references] == [None] * 3
+    matcher.set_edge(1, 2, 2**100)  # copies the whole state, to widen it
+    assert matcher.exact_weight == 2**100
 
 
 @pytest.mark.parametrize("filling", [0x01, 0x7F, 0xFF])
