@@ -3,7 +3,8 @@
 Where cardinality comes first and one side of a bipartite component is much the larger, its vertices
 are *spare*. They begin at their floors, so that they are no roots; each would else have to fall by
 the whole offset. The other side is *scarce*. If the sides are alike and the edges many, the duals
-come from an `auction`, in which one side are the *bidders* and the other the *prizes*.
+come from an `auction`, in which one side are the *bidders* and the other the *prizes*. If there
+are a few prizes too many, the bidding starts at their floors too.
 """
 
 from dynmatch.compiler.number import half
@@ -62,7 +63,7 @@ def restart(state: State) -> None:
         row = state.vertices[vertex]
         make_single(state, vertex)
         mark_dirty(state, vertex)
-        dual = 0 if row.share == PRIZE else floor_of(state, vertex)
+        dual = row.dual if row.share == PRIZE else floor_of(state, vertex)
         for arc in range(row.first_arc, row.first_arc + row.degree * (row.share == PLAIN)):
             dual = max(dual, half(arc_gain(state, vertex, arc)))
         row.dual, highest = dual, max(highest, dual - bye_gain(state, vertex))
@@ -95,7 +96,7 @@ def restart(state: State) -> None:
 
 @routine
 def find_sides(state: State) -> None:
-    """Deal out the shares by component, until a large one turns out not to be bipartite.
+    """Deal out shares and first prices by component, until a large one proves not bipartite.
 
     Once all vertices are reached, one side's arcs tell: the other must have just as many. Edges
     that were loaded from one range of ids to another need no look at all.
@@ -128,6 +129,7 @@ def find_sides(state: State) -> None:
             for index in range(first, reached.count):
                 row = state.vertices[reached[index]]
                 row.share = larger if row.is_across == (surplus > 0) else smaller
+                row.dual = 0 if surplus == 0 else floor_of(state, reached[index])
     forget_reached(state)
 
 

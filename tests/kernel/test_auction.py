@@ -54,9 +54,10 @@ def test_one_edge_within_a_side_is_noticed(edge):
     check_invariants(Matcher.from_arrays(*edges, objective=OBJECTIVE))
 
 
-def test_the_order_of_the_edges_has_no_say():
+@pytest.mark.parametrize("costs", [distances(N) // 5000, RNG.integers(1000, size=(N, N))])
+def test_the_order_of_the_edges_has_no_say(costs):
     u, v = np.indices((N, N)).reshape(2, -1)
-    edges, shuffled = (u, v + N, distances(N).ravel() // 5000), RNG.permutation(N * N)
+    edges, shuffled = (u, v + N, costs.ravel()), RNG.permutation(N * N)
     first = Matcher.from_arrays(*edges, objective=OBJECTIVE)
     second = Matcher.from_arrays(*(column[shuffled] for column in edges), objective=OBJECTIVE)
     assert first.dumps() == second.dumps()
@@ -65,6 +66,16 @@ def test_the_order_of_the_edges_has_no_say():
 def test_distances_need_few_scans():
     matcher = Matcher.from_biadjacency(distances(500), objective=OBJECTIVE)
     assert matcher.stats.scanned_vertices < 1500
+
+
+@pytest.mark.parametrize("columns", [300, 302])
+@pytest.mark.parametrize("highest", [300, 3000, 10**6])
+def test_gentle_rounds_leave_little_to_search(highest, columns):
+    costs = np.random.default_rng(highest).integers(highest, size=(300, columns))
+    matcher = Matcher.from_biadjacency(costs, objective=OBJECTIVE)
+    assert matcher.weight == costs[linear_sum_assignment(costs)].sum()
+    assert matcher.stats.scanned_edges < costs.size
+    check_invariants(matcher)
 
 
 def test_bidders_with_hardly_more_arcs_than_a_shortlist():
