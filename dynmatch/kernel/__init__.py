@@ -7,7 +7,7 @@ can wait: the plain algorithm is whole without them. Imports point down this lis
     repair, edits, image    the order of a repair; changes to the graph; the state in bulk
       loading               building the lists from an array of edges
     search, start           Edmonds' search; the greedy start
-      auction               the start of a dense assignment
+      sides, auction        the start of an assignment; of a dense one
       staffing, pools       when those who are left out get byes, and which
       limit, rules          a limit on pairs; a switching cost and pins
       band                  the vertices that the limit's floor can reach soon

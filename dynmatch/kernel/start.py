@@ -1,10 +1,6 @@
 """Starting from nothing: feasible duals and a greedy matching of tight edges.
 
-Where cardinality comes first and one side of a bipartite component is much the larger, its vertices
-are *spare*. They begin at their floors, so that they are no roots; each would else have to fall by
-the whole offset. The other side is *scarce*. If the sides are alike and the edges many, the duals
-come from an `auction`, in which one side are the *bidders* and the other the *prizes*. If there
-are a few prizes too many, the bidding starts at their floors too.
+In a bipartite graph, what each vertex does here is its share: see `sides`.
 """
 
 from dynmatch.compiler.number import half
@@ -21,9 +17,10 @@ from dynmatch.kernel.bars import forget_bars
 from dynmatch.kernel.blossoms import make_single
 from dynmatch.kernel.cover import start_cover
 from dynmatch.kernel.guards import MANY_ARCS, choose_guard, sift_near_arcs
-from dynmatch.kernel.pools import disband_all, forget_reached, reach, reach_neighbors
+from dynmatch.kernel.pools import disband_all
 from dynmatch.kernel.prefetching import prefetch_neighbors
 from dynmatch.kernel.rules import lift_out_of_reach, needs_only_cover
+from dynmatch.kernel.sides import BIDDER, PLACED, PLAIN, PRIZE, SCARCE, SPARE, find_sides
 from dynmatch.kernel.state import (
     FIRST_VERTEX,
     NONE,
@@ -38,10 +35,6 @@ from dynmatch.kernel.state import (
     puts_cardinality_first,
 )
 
-PLAIN, SPARE, SCARCE, PRIZE, BIDDER, PLACED = range(6)  # shares; the last has its dual and guard
-FEW = 64
-DENSE = 128  # the mean degree from which an auction pays
-
 
 @routine
 def restart(state: State) -> None:
@@ -55,8 +48,7 @@ def restart(state: State) -> None:
         state.pools[pool].byes, state.pools[pool].captain = 0, NONE
     state.floor, state.by_cover = state.least_floor, needs_only_cover(state)
     is_limited = state.has_limit and 2 * state.most_pairs < state.vertex_count
-    if puts_cardinality_first(state) and not is_limited:
-        find_sides(state)
+    any_short = puts_cardinality_first(state) and not is_limited and find_sides(state)
     state.is_two_sided = False
     highest = state.floor
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
@@ -67,13 +59,13 @@ def restart(state: State) -> None:
         for arc in range(row.first_arc, row.first_arc + row.degree * (row.share == PLAIN)):
             dual = max(dual, half(arc_gain(state, vertex, arc)))
         row.dual, highest = dual, max(highest, dual - bye_gain(state, vertex))
-        if row.pin != NONE:
-            lift_out_of_reach(state, vertex)
+        if row.pin != NONE or row.share == BIDDER or row.share == SCARCE:
+            lift_out_of_reach(state, vertex)  # those with a share only until their turn
     if is_limited:
         state.floor = highest  # all have sunk, and no pair is worth its toll
-    margin = match_by_shortlists(state, BIDDER)
-    if state.pin_count == 0:  # the guard of a pinned vertex is far below its dual
-        match_by_shortlists(state, SCARCE)
+    margin = match_by_shortlists(state, BIDDER, any_short)
+    if state.pin_count == 0 and not any_short:  # the guard of a pinned vertex is far below its dual
+        match_by_shortlists(state, SCARCE, False)
     for vertex in range(FIRST_VERTEX, 0 if is_limited else state.vertex_limit):
         ahead = min(vertex + 4, state.vertex_limit - 1)
         if state.vertices[ahead].mate == NONE:
@@ -95,50 +87,11 @@ def restart(state: State) -> None:
 
 
 @routine
-def find_sides(state: State) -> None:
-    """Deal out shares and first prices by component, until a large one proves not bipartite.
-
-    Once all vertices are reached, one side's arcs tell: the other must have just as many. Edges
-    that were loaded from one range of ids to another need no look at all.
-    """
-    reached = state.reached
-    for start in range(FIRST_VERTEX, state.vertex_limit):
-        row = state.vertices[start]
-        if row.is_marked or row.degree == 0 or row.pin != NONE:
-            continue
-        first = visited = reached.count
-        surplus = imbalance = arcs = 0  # of the side across from the start, in vertices and arcs
-        is_bipartite = True
-        reach(state, start, False)
-        while visited < reached.count and (is_bipartite or reached.count - first <= FEW):
-            row = state.vertices[reached[visited]]
-            is_settled = row.is_across or state.is_two_sided
-            if not is_settled or reached.count - first < state.vertex_count:
-                is_bipartite &= reach_neighbors(state, reached[visited])
-            side = 1 if row.is_across else -1
-            surplus, imbalance = surplus + side, imbalance + side * row.degree
-            visited, arcs = visited + 1, arcs + row.degree
-        size = reached.count - first
-        is_bipartite &= imbalance == 0 or size < state.vertex_count
-        if not is_bipartite and size > FEW:
-            break
-        is_lopsided = FEW * abs(surplus) >= size
-        is_dense = arcs >= DENSE * size or state.is_eager
-        if is_bipartite and (is_lopsided or (is_dense and not (state.by_cover or state.pin_count))):
-            larger, smaller = (SPARE, SCARCE) if is_lopsided else (PRIZE, BIDDER)
-            for index in range(first, reached.count):
-                row = state.vertices[reached[index]]
-                row.share = larger if row.is_across == (surplus > 0) else smaller
-                row.dual = 0 if surplus == 0 else floor_of(state, reached[index])
-    forget_reached(state)
-
-
-@routine
-def match_by_shortlists(state: State, share: int) -> int:
+def match_by_shortlists(state: State, share: int, any_short: bool) -> int:
     """Place the bidders, or the scarce vertices of many arcs; their shortlists stay near.
 
     The other arcs are far if the neighbours' guards lie at most a margin below their duals.
-    Return that margin.
+    Return that margin. A shortage makes bidders neighbours, whose duals fall; so none is placed.
     """
     listed, margin = state.choices, 0
     listed.count = 0
@@ -150,7 +103,7 @@ def match_by_shortlists(state: State, share: int) -> int:
     if share == BIDDER:
         hold_auction(state)
         margin = half(usual_spread(state))
-    for index in range(listed.count):
+    for index in range(0 if any_short else listed.count):
         vertex, row = listed[index], state.vertices[listed[index]]
         if margin > 0 and spread_of(state, vertex) <= margin:
             draw_up_shortlist(state, vertex, state.never)

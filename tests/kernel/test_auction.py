@@ -39,11 +39,32 @@ def test_the_total_is_scipys(name):
     check_invariants(matcher)
 
 
-def test_the_bidding_ends_though_some_bidders_must_stay_out():
-    costs = distances(2 * N).astype(float)
-    costs[:20, 10:] = np.inf
+def with_shortage(costs, rows, columns):
+    costs = costs.astype(float)
+    costs[:rows, columns:] = np.inf
+    return costs
+
+
+ZONES = np.random.default_rng(3).integers(4, size=(2, 400))
+SHORT = {
+    "two rows for one column": with_shortage(distances(400), 2, 1),
+    "twenty for ten": with_shortage(distances(400), 20, 10),
+    "half of all": with_shortage(distances(400), 200, 150),
+    "of columns": with_shortage(distances(400), 20, 10).T,
+    "though columns abound": with_shortage(distances(400)[:350], 200, 150),
+    "zones": np.where(ZONES[0][:, None] <= ZONES[1], distances(400), np.inf),
+}
+
+
+@pytest.mark.parametrize("name", SHORT)
+def test_a_shortage_does_not_spoil_the_start(name):
+    costs = SHORT[name]
     matcher = Matcher.from_biadjacency(costs, objective=OBJECTIVE)
-    assert not matcher.is_perfect
+    chosen = costs[linear_sum_assignment(np.minimum(costs, 1e10))]
+    chosen = chosen[chosen < np.inf]
+    assert (matcher.cardinality, matcher.weight) == (len(chosen), chosen.sum())
+    assert matcher.cardinality < min(costs.shape)
+    assert matcher.stats.scanned_vertices < 5000
     check_invariants(matcher)
 
 
@@ -54,10 +75,12 @@ def test_one_edge_within_a_side_is_noticed(edge):
     check_invariants(Matcher.from_arrays(*edges, objective=OBJECTIVE))
 
 
-@pytest.mark.parametrize("costs", [distances(N) // 5000, RNG.integers(1000, size=(N, N))])
+@pytest.mark.parametrize(
+    "costs", [distances(N) // 5000, RNG.integers(1000, size=(N, N)), SHORT["zones"].round(-3)]
+)
 def test_the_order_of_the_edges_has_no_say(costs):
-    u, v = np.indices((N, N)).reshape(2, -1)
-    edges, shuffled = (u, v + N, costs.ravel()), RNG.permutation(N * N)
+    u, v = np.nonzero(costs < np.inf)
+    edges, shuffled = (u, v + len(costs), costs[u, v]), RNG.permutation(len(u))
     first = Matcher.from_arrays(*edges, objective=OBJECTIVE)
     second = Matcher.from_arrays(*(column[shuffled] for column in edges), objective=OBJECTIVE)
     assert first.dumps() == second.dumps()
