@@ -15,7 +15,7 @@ from dynmatch.compiler.tables import prefetch_beyond
 from dynmatch.kernel.graph import swap_arcs
 from dynmatch.kernel.guards import take_sample
 from dynmatch.kernel.indexes import clear_index
-from dynmatch.kernel.state import NONE, State, arc_gain
+from dynmatch.kernel.state import NONE, State, arc_gain, floor_of
 
 SHORTLIST = 16
 MOST_BIDS = 80  # for each bidder in a round, on average
@@ -97,20 +97,15 @@ def usual_spread(state: State) -> int:
 
 
 @routine
-def ceiling_of(state: State) -> int:
-    """Prices that climb so high show that some bidder must stay out."""
-    return -half(half(state.floor))
-
-
-@routine
 def hold_auction(state: State) -> None:
     """Find a step at which the bidding ends soon, then refine it to a small part of the spread.
 
     Unless the best duals slope, *gentle* rounds will do: they get by on the first shortlists.
+    No step may be so large that prices overflow.
     """
     spread = usual_spread(state)
     step, finest, failures = halved(spread, 4), max(halved(spread, 8), 1), 0
-    while finest <= step < ceiling_of(state) and failures <= MOST_FAILURES:
+    while finest <= step < halved(state.never, 7) and failures <= MOST_FAILURES:
         if hold_round(state, step, spread, failures == 0):
             step = halved(step, 2)
         else:
@@ -128,25 +123,26 @@ def halved(number: int, times: int) -> int:
 
 @routine
 def hold_round(state: State, step: int, spread: int, is_gentle: bool) -> bool:
-    """Bid until all hold something; say whether that came soon, and at moderate prices.
+    """Bid until all hold something, or are better off without; say whether that came soon.
 
     A gentle round leaves the last few bidders out, for they would drive all prices up.
     """
     bidders, waiting = state.choices, state.scratch
     for index in range(bidders.count):
         push(waiting, bidders[index])
-    bids_left, price = MOST_BIDS * bidders.count, step
+    bids_left = MOST_BIDS * bidders.count
     few, list_cost = (bidders.count >> 5, 4 * MOST_BIDS) if is_gentle else (0, 2)
-    while waiting.count > few and bids_left > 0 and price < ceiling_of(state):
+    while waiting.count > few and bids_left > 0:
         bidder = pop(waiting)
         best, least, second = cheapest(state, bidder)
         if best == NONE:
             draw_up_shortlist(state, bidder, state.never)
             best, least, second = cheapest(state, bidder)
             bids_left -= list_cost
-        if best != NONE:
+        most = -floor_of(state, bidder)
+        if best != NONE and least < most:
             prize = state.vertices[best]
-            price = prize.dual = prize.dual + min(second - least, spread) + step
+            prize.dual += min(min(second, most) - least, spread) + step
             if prize.mate != NONE:
                 push(waiting, prize.mate)
             prize.mate = bidder

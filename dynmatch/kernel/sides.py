@@ -1,7 +1,7 @@
 """The share that each vertex has in a greedy start, where its component is bipartite.
 
 If one side is much the larger, its vertices are *spare*. They begin at their floors, so that they
-are no roots; each would else have to fall by the whole offset. The other side is *scarce*. If the
+are no roots; each would else have to fall all the way there. The other side is *scarce*. If the
 sides are alike and the edges many, the duals come from an `auction`, in which the smaller side are
 the *bidders* and the other the *prizes*.
 
@@ -12,7 +12,7 @@ are the other way round. Which vertices it holds does not depend on the order of
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import push
 from dynmatch.kernel.pools import forget_reached, reach, reach_neighbors
-from dynmatch.kernel.state import FIRST_VERTEX, NONE, State, floor_of
+from dynmatch.kernel.state import FIRST_VERTEX, NONE, State, floor_of, puts_cardinality_first
 
 PLAIN, PLACED, SPARE, SCARCE, PRIZE, BIDDER = range(6)  # a placed vertex has its dual and guard
 FEW = 64
@@ -25,12 +25,20 @@ def opposite(share: int) -> int:
 
 
 @routine
+def is_dense(state: State, arcs: int, vertices: int) -> bool:
+    return (arcs >= DENSE * vertices or state.is_eager) and not (state.by_cover or state.pin_count)
+
+
+@routine
 def find_sides(state: State) -> bool:
     """Deal out shares by component, until a large one proves not bipartite; say if any is short.
 
     Once all vertices are reached, one side's arcs tell: the other must have just as many. Edges
     that were loaded from one range of ids to another need no look at all.
     """
+    all_arcs = 2 * state.edge_count
+    if not (puts_cardinality_first(state) or is_dense(state, all_arcs, state.vertex_count)):
+        return False
     reached, any_short = state.reached, False
     for start in range(FIRST_VERTEX, state.vertex_limit):
         row = state.vertices[start]
@@ -60,22 +68,24 @@ def find_sides(state: State) -> bool:
 
 @routine
 def deal_shares(state: State, first: int, surplus: int, arcs: int) -> bool:
-    """Do so for the component reached from `first` on, with the prizes' first prices."""
+    """Do so for the component reached from `first` on; say whether it has a shortage.
+
+    If some of its vertices must stay out, the bidding starts at the floors.
+    """
     reached, size = state.reached, state.reached.count - first
     is_lopsided = FEW * abs(surplus) >= size
-    is_dense = (arcs >= DENSE * size or state.is_eager) and not (state.by_cover or state.pin_count)
-    if not (is_lopsided or is_dense):
+    if not (is_lopsided or is_dense(state, arcs, size)):
         return False
     larger, is_short = SPARE if is_lopsided else PRIZE, False
     for index in range(first, reached.count):
         row = state.vertices[reached[index]]
         row.share, row.mate = larger if row.is_across == (surplus > 0) else opposite(larger), NONE
-    for index in range(first, reached.count if is_dense else first):
+    for index in range(first, reached.count if is_dense(state, arcs, size) else first):
         if state.vertices[reached[index]].is_across != (surplus > 0):
             is_short |= not find_place(state, reached[index], larger)
     for index in range(first, reached.count):
-        is_any_left = is_short or surplus != 0
-        state.vertices[reached[index]].dual = floor_of(state, reached[index]) if is_any_left else 0
+        floor = floor_of(state, reached[index])
+        state.vertices[reached[index]].dual = floor if is_short or surplus != 0 else max(floor, 0)
     return is_short
 
 

@@ -32,7 +32,6 @@ from dynmatch.kernel.state import (
     least_floor_of,
     list_root,
     mark_dirty,
-    puts_cardinality_first,
 )
 
 
@@ -48,7 +47,7 @@ def restart(state: State) -> None:
         state.pools[pool].byes, state.pools[pool].captain = 0, NONE
     state.floor, state.by_cover = state.least_floor, needs_only_cover(state)
     is_limited = state.has_limit and 2 * state.most_pairs < state.vertex_count
-    any_short = puts_cardinality_first(state) and not is_limited and find_sides(state)
+    any_short = not is_limited and find_sides(state)
     state.is_two_sided = False
     highest = state.floor
     for vertex in range(FIRST_VERTEX, state.vertex_limit):

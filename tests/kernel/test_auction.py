@@ -39,6 +39,16 @@ def test_the_total_is_scipys(name):
     check_invariants(matcher)
 
 
+@pytest.mark.parametrize("share", [1, 0.5, 0.02])
+@pytest.mark.parametrize("name", COSTS)
+def test_the_greatest_total_where_only_a_share_of_the_pairs_gain(name, share):
+    gains = np.quantile(COSTS[name], share, method="lower") - COSTS[name]
+    matcher, worth = Matcher.from_biadjacency(gains), np.maximum(gains, 0)
+    best = worth[linear_sum_assignment(worth, maximize=True)].sum()
+    assert matcher.weight == pytest.approx(best, rel=1e-14)
+    check_invariants(matcher)
+
+
 def with_shortage(costs, rows, columns):
     costs = costs.astype(float)
     costs[:rows, columns:] = np.inf
@@ -89,6 +99,7 @@ def test_the_order_of_the_edges_has_no_say(costs):
 def test_distances_need_few_scans():
     matcher = Matcher.from_biadjacency(distances(500), objective=OBJECTIVE)
     assert matcher.stats.scanned_vertices < 1500
+    assert Matcher.from_biadjacency(2 * 10**6 - distances(500)).stats.scanned_vertices < 1500
 
 
 @pytest.mark.parametrize("columns", [300, 302])
@@ -111,8 +122,9 @@ def test_bidders_with_hardly_more_arcs_than_a_shortlist():
 
 @pytest.mark.parametrize("width", [N, 2 * N])
 @pytest.mark.parametrize("edit", ["nothing", "pin", "edge within a side", "unmatched value"])
-def test_a_later_restart_sees_the_graph_as_it_is_then(width, edit):
-    matcher = Matcher.from_biadjacency(RNG.integers(10**6, size=(N, width)), objective=OBJECTIVE)
+@pytest.mark.parametrize("objective", [OBJECTIVE, "max_weight"])
+def test_a_later_restart_sees_the_graph_as_it_is_then(width, edit, objective):
+    matcher = Matcher.from_biadjacency(RNG.integers(10**6, size=(N, width)), objective=objective)
     if edit == "pin":
         matcher.pin(("row", 3), ("col", 4))
     elif edit == "edge within a side":
@@ -120,6 +132,8 @@ def test_a_later_restart_sees_the_graph_as_it_is_then(width, edit):
         matcher.set_edge(("col", 8), ("col", 9), -(10**6))
     elif edit == "unmatched value":
         matcher.update_vertex(("col", 5), unmatched=-(10**5))
+        matcher.update_vertex(("col", 6), unmatched=10**6)
+        matcher.update_vertex(("row", 7), unmatched=10**6)
     restarts = matcher.stats.restarts
     matcher.set_switching_cost(3000)
     assert matcher.stats.restarts > restarts
