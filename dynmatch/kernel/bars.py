@@ -61,12 +61,17 @@ def forget_bars(state: State) -> None:
 
 @routine
 def raise_bar(state: State, pool: int, least: int) -> None:
-    """Raise a bar above `least`, so that about twice as many are low. Passes over all vertices."""
+    """Raise a bar above `least`, so that about twice as many are low. Passes over all vertices.
+
+    Those already listed do not count. If inner, they rise with the clock, and the bar would follow
+    them in small steps for as long as it runs.
+    """
     crew = state.pools[pool]
     rank = max(FEW_LOW, state.low.count - crew.byes)
     step = max(min(rank, crew.size >> 4) >> 2, 1)
     for vertex in range(FIRST_VERTEX, state.vertex_limit, step):
-        if state.vertices[vertex].pool == pool and height_of(state, vertex) > least:
+        row = state.vertices[vertex]
+        if row.pool == pool and not row.is_low and height_of(state, vertex) > least:
             push(state.samples, height_of(state, vertex))
     crew.bar, crew.watched = take_sample(state, rank // step), 0
     for vertex in range(FIRST_VERTEX, state.vertex_limit):
