@@ -13,7 +13,7 @@ from dynmatch.compiler.number import half
 from dynmatch.compiler.routines import routine
 from dynmatch.compiler.stacks import append, pop, push
 from dynmatch.kernel.blossoms import is_blossom
-from dynmatch.kernel.duals import dual_of
+from dynmatch.kernel.duals import dual_of, label_of
 from dynmatch.kernel.heap import is_far_off, push_event
 from dynmatch.kernel.state import (
     FREE,
@@ -43,6 +43,7 @@ WAKE = 7  # a falling floor reaches a vertex that has sunk: see `limit`
 IGNORE = -1  # a scan will come first if that changes
 PARK = -2  # it will start to fall if the inner end leaves its tree
 
+USUAL_ARCS = 16  # of a vertex: watching them costs about as much as so many parked ones
 STAMP_MASK = (1 << 29) - 1
 CAPTAIN_ARC = -2  # the implicit arc from a vertex to the captain of its pool
 
@@ -171,6 +172,14 @@ def watch_arc(state: State, vertex: int, arc: int) -> None:
 
 
 @routine
+def watch_captain(state: State, vertex: int) -> None:
+    """Watch the implicit arc to the byes or the anchor, if it could turn tight."""
+    row = state.vertices[vertex]
+    if (row.is_low and state.pools[row.pool].byes > 0) or state.drift == INNER:
+        watch_arc(state, vertex, CAPTAIN_ARC)
+
+
+@routine
 def watch_vertex(state: State, vertex: int) -> None:
     """Queue an outer vertex's event, unless its tree is sure to have ended by then."""
     time, order = vertex_event(state, vertex)
@@ -213,9 +222,41 @@ def release_parked(state: State, leader: int) -> None:
 
 
 @routine
+def release_departed(state: State, leader: int, first: int, size: int) -> None:
+    """An inner blossom, of `size` members from `first` on, has split and left `leader` on top.
+
+    If that is still inner and has many arcs parked, only the vertices that it lost are released.
+    Else a blossom that nests thousands deep would have them all looked at for each level.
+    """
+    row = state.vertices[leader]
+    kept, place = state.nodes[row.top], row.parked if row.label == INNER else NONE
+    steps = USUAL_ARCS * (size - kept.size) if not state.is_eager else 0
+    while place != NONE and steps > 0:
+        place, steps = state.parked[place].next, steps - 1
+    if place == NONE:
+        release_parked(state, leader)
+        return
+    vertex = first
+    for _ in range(size - kept.size):
+        if vertex == kept.first_member:
+            vertex = state.vertices[kept.last_member].next_member
+        if is_bye(state, vertex):
+            release_parked(state, leader)  # it has no list of its edges
+        elif label_of(state, vertex) != OUTER:
+            push(state.released, -vertex)
+        vertex = state.vertices[vertex].next_member
+
+
+@routine
 def watch_released(state: State) -> None:
-    """Watch one of the released arcs again."""
+    """Watch a released arc again, or the arcs of a released vertex."""
     place = pop(state.released)
+    if place < 0:
+        row = state.vertices[-place]
+        watch_captain(state, -place)
+        for arc in range(row.first_arc, row.first_arc + row.near):
+            watch_arc(state, -place, arc)
+        return
     entry = state.parked[place]
     if entry.next != NONE:
         push(state.released, entry.next)

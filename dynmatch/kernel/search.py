@@ -9,7 +9,6 @@ from dynmatch.kernel.blossoms import base_of, is_blossom, top_of
 from dynmatch.kernel.byes import align_byes
 from dynmatch.kernel.duals import dual_of, label_of
 from dynmatch.kernel.events import (
-    CAPTAIN_ARC,
     EXPAND,
     FLOOR,
     GUARD,
@@ -24,6 +23,7 @@ from dynmatch.kernel.events import (
     schedule,
     watch_arc,
     watch_blossom,
+    watch_captain,
     watch_released,
     watch_vertex,
 )
@@ -187,8 +187,7 @@ def scan_next(state: State) -> bool:
 def watch_outer(state: State, vertex: int, compares_offers: bool) -> None:
     row = state.vertices[vertex]
     watch_vertex(state, vertex)
-    if (row.is_low and state.pools[row.pool].byes > 0) or state.drift == INNER:
-        watch_arc(state, vertex, CAPTAIN_ARC)
+    watch_captain(state, vertex)
     if state.has_offers:
         state.offers[vertex].planting = state.offers[state.first_bye + vertex].planting = 0
     if compares_offers:
@@ -274,8 +273,7 @@ def look_further(state: State, vertex: int) -> None:
         watch_pool(state, pool)
     elif list_if_low(state, vertex):
         watch_vertex(state, vertex)
-        if state.pools[pool].byes > 0:
-            watch_arc(state, vertex, CAPTAIN_ARC)
+        watch_captain(state, vertex)
     else:
         lower_guard(state, vertex)
 

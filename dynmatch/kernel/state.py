@@ -388,7 +388,7 @@ class State:
     unscanned: Table[Stretch]  # outer vertices whose arcs are not watched yet
     parked: Table[Parked]
     unused_parked: Count
-    released: Table[Id]  # lists of parked arcs to watch again
+    released: Table[Id]  # to watch again: lists of parked arcs, and vertices as minus their ids
     moves_left: Count  # edges that guards may yet make near in this repair; then they are dropped
     is_unguarded: Flag
     crowded: Table[Id]  # vertices that were scanned with many near arcs

@@ -13,7 +13,7 @@ from dynmatch.kernel.blossoms import (
     split,
     top_of,
 )
-from dynmatch.kernel.events import release_parked, watch_blossom
+from dynmatch.kernel.events import release_departed, release_parked, watch_blossom
 from dynmatch.kernel.state import FREE, INNER, NONE, OUTER, State, is_bye, set_mate
 
 
@@ -184,10 +184,20 @@ def shrink(state: State, u: int, v: int, ancestor: int) -> None:
 
 @routine
 def expand(state: State, leader: int) -> None:
-    """Split an inner blossom of dual 0, and all that this lays bare of dual 0 and not outer.
+    """Split an inner blossom of dual 0, and see to the arcs that were parked with it."""
+    row = state.vertices[leader]
+    first, size = state.nodes[row.top].first_member, state.nodes[row.top].size
+    parked, row.parked = row.parked, NONE
+    split_spent(state, leader)
+    row.parked = parked
+    release_departed(state, leader, first, size)
 
-    With tied weights such blossoms nest thousands deep. Splitting them in one step means that
-    their parked arcs are looked at once, not at each level.
+
+@routine
+def split_spent(state: State, leader: int) -> None:
+    """Split an inner blossom, and all that this lays bare of dual 0 and not outer.
+
+    With tied weights such blossoms nest thousands deep, and are best split in one step.
     """
     spent = state.scratch
     push(spent, leader)

@@ -60,3 +60,15 @@ def test_weights_of_very_different_sizes(name, rules):
         is_huge = np.random.default_rng(seed).random(len(graph.u)) < 0.1
         graph = graph._replace(weight=graph.weight << 24 * is_huge)
         play(graph, vertex_churn(graph, seed), **rules)
+
+
+def test_a_deep_inner_blossom_is_taken_apart_level_by_level():
+    """Each of its vertices has an arc to the anchor, which must not be looked at on each level."""
+    deepest = 0
+    for seed in range(6):
+        matcher = play(GRAPHS["thin"](10_000, seed), [])
+        before = matcher.stats.expansions
+        matcher.set_max_pairs(matcher.cardinality - 1)
+        deepest = max(deepest, matcher.stats.expansions - before)
+        matcher.verify()
+    assert deepest > 2000
